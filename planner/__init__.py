@@ -1,0 +1,1 @@
+"""Two-level planning after Kornai and Lipták."""

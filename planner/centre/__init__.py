@@ -1,0 +1,1 @@
+"""The centre: the loop, its methods, bounds and stopping."""

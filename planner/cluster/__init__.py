@@ -1,0 +1,1 @@
+"""Where the work runs: on Ray, or in this process."""

@@ -1,0 +1,1 @@
+"""The related models, each behind the interface in `frame`."""

@@ -1,0 +1,88 @@
+"""The one kind of problem that every source becomes: sectors, and the balances that they share."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+from scipy import sparse
+
+from planner.settings import Settings
+from sectors.lp import Floats, Indices, Labels, SectorSource
+
+
+@dataclass(frozen=True)
+class Balances:
+    """Shared rows: `lower <= the sectors' total use <= upper`.
+
+    In an economy `lower` is minus infinity, and `upper` is what comes from outside less final demand.
+    Label kinds are "product", "resource", "currency" and "row".
+    """
+
+    labels: Labels
+    lower: Floats
+    upper: Floats
+    producers: Indices | None = None
+    """The sector that is set each product's supply task, or -1."""
+    ceilings: Floats | None = None
+    """The user's ceilings Z on supply, or infinity. Each is also an own row of the producer."""
+    final_demand: Floats | None = None
+    """For reports: the final demand that `upper` already allows for."""
+    typical_prices: Floats | None = None
+    """A positive guess at each price's size, from which the penalty on emergency supply starts."""
+
+    def __len__(self) -> int:
+        return len(self.labels)
+
+
+@dataclass(frozen=True)
+class Start:
+    """Where a run begins. It is a hint: a bad start costs rounds, and never changes the optimum."""
+
+    allocation: sparse.csr_array | None = None
+    """Sectors by balances, as uses. The centre moves it into the balances if it does not fit."""
+    prices: Floats | None = None
+    """What one more unit of each balance gains."""
+    given: bool = False
+    """Whether it is the user's or an earlier run's, and not derived from the coefficients."""
+
+
+@dataclass(frozen=True)
+class Brief:
+    """All that the centre is told of a problem. It holds no sector's data."""
+
+    sense: Literal["max", "min"]
+    offset: float
+    balances: Balances
+    sector_names: tuple[str, ...]
+    start: Start
+
+    @property
+    def sign(self) -> float:
+        """Inside, everything is maximised; this turns values and prices back."""
+        return 1.0 if self.sense == "max" else -1.0
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Optimise `offset` plus the sectors' values, within the balances."""
+
+    name: str
+    sense: Literal["max", "min"]
+    balances: Balances
+    sectors: tuple[SectorSource, ...]
+    offset: float = 0.0
+    kind: Literal["economy", "lp"] = "lp"
+    """An economy reports prices as gains, and an LP as duals in its own sense."""
+    objective_name: str = "objective"
+    periods: tuple[str, ...] = ()
+    period_lengths: tuple[float, ...] = ()
+    start: Start = field(default_factory=Start)
+    settings: Settings = field(default_factory=Settings)
+    relaxed_columns: int = 0
+    """How many integer columns were made continuous."""
+    notes: tuple[str, ...] = ()
+    """Sentences that the user should see with the result."""
+
+    @property
+    def brief(self) -> Brief:
+        names = tuple(sector.name for sector in self.sectors)
+        return Brief(self.sense, self.offset, self.balances, names, self.start)

@@ -1,0 +1,43 @@
+"""A problem as one LP, for the reference method and for export."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from planner.problem import Problem
+from sectors.lp import Floats, SectorLP
+
+
+@dataclass(frozen=True)
+class WholeLP:
+    """Columns run sector by sector. The balances are the first rows; each sector's own rows follow."""
+
+    sectors: tuple[SectorLP, ...]
+    value: Floats
+    lower: Floats
+    upper: Floats
+    matrix: sparse.csr_array
+    row_lower: Floats
+    row_upper: Floats
+
+
+def stack(problem: Problem) -> WholeLP:
+    lps = tuple(source.build() for source in problem.sectors)
+    balances = problem.balances
+    shared = sparse.hstack([_on_all_balances(lp, len(balances)) for lp in lps], format="csr")
+    own = sparse.block_diag([lp.own for lp in lps], format="csr")
+    return WholeLP(
+        sectors=lps,
+        value=np.concatenate([lp.value for lp in lps]),
+        lower=np.concatenate([lp.lower for lp in lps]),
+        upper=np.concatenate([lp.upper for lp in lps]),
+        matrix=sparse.csr_array(sparse.vstack([shared, own], format="csr")),
+        row_lower=np.concatenate([balances.lower, *(lp.own_lower for lp in lps)]),
+        row_upper=np.concatenate([balances.upper, *(lp.own_upper for lp in lps)]),
+    )
+
+
+def _on_all_balances(lp: SectorLP, count: int) -> sparse.csr_array:
+    uses = lp.uses.tocoo()
+    return sparse.csr_array((uses.data, (lp.balances[uses.row], uses.col)), shape=(count, len(lp.value)))

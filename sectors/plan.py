@@ -1,0 +1,75 @@
+"""A sector's plan, checked against its original rows."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from sectors.lp import Floats, Indices, Labels, SectorLP
+
+
+@dataclass(frozen=True)
+class SectorPlan:
+    """Levels and prices of one sector. Prices and margins are gains: positive is good in either sense."""
+
+    name: str
+    value: float
+    """The sector's part of the objective, in the problem's own sense."""
+    violation: float
+    """The largest relative violation of an own row or bound."""
+    activities: Labels
+    levels: Floats
+    limits: Floats
+    """Each activity's upper bound."""
+    balances: Indices
+    allocation: Floats
+    used: Floats
+    turnover: Floats
+    """Use plus supply of each balance, which is the scale of its rounding errors."""
+    prices: Floats
+    """The sector's own shadow prices of its allocation."""
+    constraints: Labels
+    constraint_levels: Floats
+    constraint_lower: Floats
+    constraint_upper: Floats
+    constraint_prices: Floats
+    accounts: Labels
+    account_amounts: Floats
+
+
+def excess(levels: Floats, lower: Floats, upper: Floats) -> Floats:
+    """How far each level lies above its upper limit (positive) or below its lower one (negative)."""
+    return levels - np.clip(levels, lower, upper)
+
+
+def violation(levels: Floats, lower: Floats, upper: Floats, turnover: Floats) -> float:
+    """The largest excess, relative to the row's turnover or to 1 if that is larger."""
+    return float(np.max(np.abs(excess(levels, lower, upper)) / np.maximum(turnover, 1.0), initial=0.0))
+
+
+def checked_plan(
+    lp: SectorLP, levels: Floats, allocation: Floats, prices: Floats, constraint_prices: Floats
+) -> SectorPlan:
+    """Measure `levels` against the LP as it was given, whatever the solver did with it."""
+    # Adding zero turns -0.0 into 0.0.
+    levels = np.clip(levels, lp.lower, lp.upper) + 0.0
+    own_levels = lp.own @ levels
+    return SectorPlan(
+        name=lp.name,
+        value=float(lp.value @ levels),
+        violation=violation(own_levels, lp.own_lower, lp.own_upper, abs(lp.own) @ np.abs(levels)),
+        activities=lp.activities,
+        levels=levels,
+        limits=lp.upper,
+        balances=lp.balances,
+        allocation=allocation,
+        used=lp.uses @ levels,
+        turnover=abs(lp.uses) @ np.abs(levels),
+        prices=prices + 0.0,
+        constraints=lp.constraints,
+        constraint_levels=own_levels,
+        constraint_lower=lp.own_lower,
+        constraint_upper=lp.own_upper,
+        constraint_prices=constraint_prices + 0.0,
+        accounts=lp.accounts.labels if lp.accounts else Labels((), (), ()),
+        account_amounts=lp.accounts.weights @ levels if lp.accounts else np.zeros(0),
+    )

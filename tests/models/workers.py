@@ -1,0 +1,14 @@
+"""Runs a model in this process, from a mapping."""
+
+from planner.models.registry import find_model
+
+
+class PlainWorkers:
+    def map(self, work, items, label):
+        # Last to first, so that a result which depends on the order of tasks shows.
+        return [work(item) for item in reversed(items)][::-1]
+
+
+def run(name, **keys):
+    model = find_model(name)
+    return model.run(model.config.model_validate(keys), PlainWorkers())
