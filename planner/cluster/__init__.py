@@ -1,1 +1,22 @@
 """Where the work runs: on Ray, or in this process."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from planner.cluster.engine import Engine
+    from planner.settings import Settings
+
+
+@contextmanager
+def open_engine(settings: "Settings") -> Iterator["Engine"]:
+    """The engine that `settings` names. Ray starts when it is first needed, and ends with the block."""
+    if settings.engine == "inline":
+        from planner.cluster.inline import InlineEngine
+
+        yield InlineEngine()
+    else:
+        from planner.errors import ClusterError
+
+        raise ClusterError("The Ray engine is not available. Use --engine inline.")
