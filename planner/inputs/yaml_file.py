@@ -1,0 +1,162 @@
+"""A YAML config with its includes and overrides, which knows the file and line of every value."""
+
+import copy
+import shutil
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any, TypeVar
+
+from pydantic import BaseModel, ValidationError
+
+from planner.errors import Fault, InputError, Key, StorageError, suggestion
+from planner.inputs.overrides import Addition, Override
+from planner.inputs.wording import faults_of, keys_at, shown
+from planner.inputs.yaml_includes import TABLE_SUFFIXES, YAML_SUFFIXES, Loader
+from planner.inputs.yaml_parsing import Findings, Place
+from planner.inputs.yaml_writing import dump_yaml
+
+Config = TypeVar("Config", bound=BaseModel)
+
+MAX_FAULTS = 200
+"""One slip can repeat itself in thousands of rows."""
+
+
+@dataclass(frozen=True)
+class Document:
+    """Paths in `data` are relative to the folder of `path`. Keys are always text."""
+
+    path: Path
+    data: dict[str, Any]
+    _place: Place
+    _findings: Findings
+    _yaml_files: tuple[Path, ...]
+    _additions: tuple[Addition, ...] = ()
+    _tables: dict[Key, Path] = field(default_factory=dict)
+
+    @property
+    def files(self) -> tuple[Path, ...]:
+        """Every file that has been read for this document."""
+        return (*self._yaml_files, *dict.fromkeys(self._tables.values()))
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """Warnings for the user: one stands for all of its kind."""
+        return tuple(self._findings.notes[:1])
+
+    def record_table(self, key: Key, path: Path) -> None:
+        """Note that the value at `key` led to this file, so that `save` takes it along."""
+        self._tables[key] = path
+
+    def locate(self, fault: Fault) -> Fault:
+        """Give a fault the file and line of its key, or of the nearest value that holds it."""
+        if fault.file is not None:
+            return fault
+        place = self._place
+        for part in fault.key:
+            entries = place.entries or {}
+            if (entry := entries.get(part) or entries.get(str(part))) is None:
+                break
+            place = entry
+        return replace(fault, file=place.file, line=place.line if fault.key else None)
+
+    def error(self, faults: Iterable[Fault]) -> InputError:
+        """The faults, located and in the order of their lines."""
+        located = list(dict.fromkeys(map(self.locate, faults)))
+        files = list(dict.fromkeys([str(self.path), *(fault.file for fault in located)]))
+        located.sort(key=lambda fault: (files.index(fault.file), fault.line or 0))
+        if len(located) > MAX_FAULTS:
+            located[MAX_FAULTS:] = [Fault(f"There are {len(located) - MAX_FAULTS:,} more faults.")]
+        return InputError(*located)
+
+    def validate(self, config: type[Config], context: Any = None) -> Config:
+        """The checked config. The error holds its faults, and those met while reading."""
+        checked, faults = self.check(config, context)
+        if checked is None or faults:
+            raise self.error(faults)
+        return checked
+
+    def check(self, config: type[Config], context: Any = None) -> tuple[Config | None, list[Fault]]:
+        """Like `validate`, for a caller that has faults of its own to add."""
+        checked, found = None, []
+        try:
+            checked = config.model_validate(self.data, context=context)
+        except ValidationError as error:
+            found = faults_of(error, config, self.data)
+        except InputError as error:
+            found = list(error.faults)
+        strays = dict(self._stray_additions(config))
+        settled = [*self._findings.unreadable, *strays]
+        found = [fault for fault in found if not any(fault.key[: len(key)] == key for key in settled)]
+        return checked, [*self._findings.faults, *strays.values(), *found]
+
+    def _stray_additions(self, config: type[BaseModel]) -> Iterator[tuple[Key, Fault]]:
+        """Overrides may add a setting, but a new name is more likely a misspelt one."""
+        last: Key | None = None
+        for addition in self._additions:
+            key = addition.key
+            if not keys_at(config, key[:-1]) and (last is None or key[: len(last)] != last):
+                last = key
+                cause = f'There is no "{key[-1]}" in "{".".join(map(str, key[:-1]))}".'
+                remedy = f"{suggestion(str(key[-1]), addition.siblings)} To add it, begin the path with +."
+                yield key, Fault(cause, remedy, addition.source)
+
+    def save(self, folder: Path, also: Iterable[Path] = ()) -> Path:
+        """Write one YAML file with includes and overrides worked in, and copies of its tables.
+
+        `also` lists the tables that were opened by others. Returns the file, which needs nothing outside
+        `folder`.
+        """
+        data = copy.deepcopy(self.data)
+        name = self.path.name if self.path.suffix in YAML_SUFFIXES else f"{self.path.name}.yaml"
+        tables = {**dict(self._references(data, (), {path.resolve() for path in also})), **self._tables}
+        copies: dict[Path, str] = {}
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+            for key, table in tables.items():
+                if table not in copies:
+                    taken = (folder / table.name).exists() or table.name == name
+                    copies[table] = f"{len(copies)}-{table.name}" if taken else table.name
+                    shutil.copyfile(table, folder / copies[table])
+                holder: Any = data
+                for part in key[:-1]:
+                    holder = holder[part]
+                holder[key[-1]] = copies[table]
+            with (folder / name).open("x", encoding="utf-8") as stream:
+                stream.write(dump_yaml(data))
+        except OSError as error:
+            raise StorageError(f'The input could not be saved in "{folder}": {error.strerror}.') from error
+        return folder / name
+
+    def _references(self, value: Any, key: Key, opened: set[Path]) -> Iterator[tuple[Key, Path]]:
+        if opened and isinstance(value, dict | list):
+            for name, entry in value.items() if isinstance(value, dict) else enumerate(value):
+                yield from self._references(entry, (*key, name), opened)
+        elif isinstance(value, str) and key != ("name",) and "\0" not in value:
+            might_be_path = value.lower().endswith(TABLE_SUFFIXES) or len(value) < 200
+            if might_be_path and (path := (self.path.parent / value).resolve()) in opened:
+                yield key, path
+
+
+def read_yaml(path: Path | str, overrides: Sequence[str] = ()) -> Document:
+    """Read a config and apply `PATH=VALUE` overrides.
+
+    A file that cannot be parsed raises InputError. Lesser faults wait for `Document.validate`, so that the
+    user gets them all together.
+    """
+    path = Path(path)
+    loader = Loader(path.parent)
+    data, place = loader.load(path)
+    if not isinstance(data, dict):
+        remedy = 'Write keys and values, such as "periods: [1966, 1967]". "planner init" writes an example.'
+        fault = Fault(f"The file is {shown(data)}, not a config.", remedy, str(path))
+        raise InputError(*loader.findings.faults or [fault])
+    additions: list[Addition] = []
+    for text in overrides:
+        try:
+            override = Override(text, loader)
+            override.apply(data, place)
+            additions += override.additions
+        except InputError as error:
+            loader.findings.faults += error.faults
+    return Document(path, data, place, loader.findings, tuple(loader.files), tuple(additions))

@@ -1,0 +1,133 @@
+"""Opening a YAML file, and the files that it includes by naming them."""
+
+import codecs
+import os
+import unicodedata
+from pathlib import Path
+from typing import Any
+
+from planner.errors import Fault, InputError, Key, suggestion
+from planner.inputs.yaml_parsing import MAX_VALUES, Findings, Place, parse
+
+MAX_FILE_BYTES = 32 * 2**20
+MAX_TOTAL_BYTES = 256 * 2**20
+MAX_INCLUDES = 10_000
+MAX_INCLUDE_DEPTH = 10
+
+YAML_SUFFIXES = (".yaml", ".yml")
+TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".gz")
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_SPACES = str.maketrans({"\u00a0": " ", "\u202f": " ", "\ufeff": None, "\u200b": None})
+
+
+def tidy(text: str) -> str:
+    """One spelling for text that looks the same: accents composed, spaces and line ends plain."""
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    return text if text.isascii() else unicodedata.normalize("NFC", text.translate(_SPACES))
+
+
+def _decode(raw: bytes, file: str) -> str:
+    unmarked = {0: "utf-16-be", 1: "utf-16-le"}.get(raw[:2].find(0), "utf-8")
+    encoding = next((name for mark, name in _MARKS if raw.startswith(mark)), unmarked)
+    try:
+        return tidy(raw.decode(encoding))
+    except UnicodeDecodeError as error:
+        line = raw[: error.start].count(b"\n") + 1
+        cause = "This is neither UTF-8 nor UTF-16 text."
+        raise InputError(Fault(cause, "Save the file as UTF-8.", file, line)) from None
+
+
+def missing_file(path: Path) -> tuple[str, str]:
+    """The cause and the remedy for a path that is no ordinary file."""
+    if os.path.exists(path):
+        return f'"{path}" is not an ordinary file.', "Name a file, not a folder or a device."
+    try:
+        hint = suggestion(path.name, os.listdir(path.parent))
+    except (OSError, ValueError):
+        hint = ""
+    return f'There is no file "{path}".', hint if hint.startswith("Did") else "Check the path."
+
+
+class Loader:
+    """Reads the files of one document. Paths of tables come out relative to `folder`."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self.findings = Findings()
+        self.files: dict[Path, None] = {}
+        self._includes = 0
+        self._bytes = 0
+
+    def load(self, path: Path, key: Key = (), chain: tuple[Path, ...] = ()) -> tuple[Any, Place]:
+        """The content of `path`, which `chain` of files has included at `key`."""
+        value, place = parse(_decode(self._read(path), str(path)), str(path), self.findings, key)
+        self.files[path] = None
+        return self.expand(value, place, key, path.parent, (*chain, path.resolve()))
+
+    def expand(
+        self, value: Any, place: Place, key: Key, folder: Path, chain: tuple[Path, ...] = ()
+    ) -> tuple[Any, Place]:
+        """Put each file's content in place of its path."""
+        if place.entries is not None:
+            for name, entry in value.items() if isinstance(value, dict) else enumerate(value):
+                if isinstance(entry, str | dict | list) and (key or name != "name"):
+                    value[name], place.entries[name] = self.expand(
+                        entry, place.entries[name], (*key, name), folder, chain
+                    )
+        elif isinstance(value, str) and value.lower().endswith(YAML_SUFFIXES):
+            return self._include(folder / value.replace("\\", "/"), place, key, chain)
+        elif isinstance(value, str) and value.lower().endswith(TABLE_SUFFIXES):
+            value = value.replace("\\", "/")
+            if folder != self.folder and not os.path.isabs(value):
+                value = os.path.relpath(os.path.realpath(folder / value), self.folder.resolve())
+        return value, place
+
+    def _include(self, path: Path, place: Place, key: Key, chain: tuple[Path, ...]) -> tuple[Any, Place]:
+        self._includes += 1
+        if self._includes > MAX_INCLUDES or len(chain) > MAX_INCLUDE_DEPTH:
+            cause = (
+                f"Over {MAX_INCLUDES:,} files are included, or over {MAX_INCLUDE_DEPTH} within each other."
+            )
+            raise _LimitError(Fault(cause, "Join some of them.", place.file, place.line))
+        try:
+            if os.path.isfile(path) and path.resolve() in chain:
+                cycle = " -> ".join(file.name for file in (*chain[chain.index(path.resolve()) :], path))
+                raise InputError(Fault(f"Files include each other in a cycle: {cycle}.", "Break it."))
+            return self.load(path, key, chain)
+        except _LimitError:
+            raise
+        except InputError as error:
+            for fault in error.faults:
+                located = Fault(fault.cause, fault.remedy, place.file, place.line)
+                self.findings.faults.append(fault if fault.file else located)
+            if self.findings.values >= MAX_VALUES:
+                raise _LimitError(*error.faults) from None
+            self.findings.unreadable.append(key)
+            return None, place
+
+    def _read(self, path: Path) -> bytes:
+        if not os.path.isfile(path):
+            raise InputError(Fault(*missing_file(path)))
+        try:
+            with path.open("rb") as stream:
+                raw = stream.read(min(path.stat().st_size, MAX_FILE_BYTES) + 1)
+        except OSError as error:
+            cause = f'"{path}" cannot be read: {error.strerror}.'
+            raise InputError(Fault(cause, "Check its permissions.")) from None
+        self._bytes += len(raw)
+        if len(raw) > MAX_FILE_BYTES or self._bytes > MAX_TOTAL_BYTES:
+            cause = (
+                f"YAML is limited to {MAX_FILE_BYTES >> 20} MB a file and {MAX_TOTAL_BYTES >> 20} MB in all."
+            )
+            raise _LimitError(Fault(cause, "Move long lists to CSV files.", str(path)))
+        return raw
+
+
+class _LimitError(InputError):
+    """Reading stops at once, where other faults are gathered."""
