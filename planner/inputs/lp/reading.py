@@ -1,0 +1,72 @@
+"""A problem from an MPS or LP file and its .dec."""
+
+import re
+from dataclasses import replace
+from pathlib import Path
+
+from planner.errors import Fault, InputError
+from planner.inputs.lp.dec_format import read_dec
+from planner.inputs.lp.flat import ModelFile, counted, divide, some_of
+from planner.inputs.lp.limits import checked
+from planner.inputs.lp.mps_format import read_mps
+from planner.inputs.lp.structure import find_blocks
+from planner.inputs.text import MEGABYTE, read_text
+from planner.problem import Problem
+
+LARGEST_FILE = 2048 * MEGABYTE
+_ENDINGS = re.compile(r"(\.(mps|lp))?(\.gz)?$", re.IGNORECASE)
+
+
+def read_lp(path: str | Path, dec: str | Path | None = None, relax: bool = False) -> Problem:
+    """Read an MPS or LP file, which may be gzipped.
+
+    `dec` names the blocks; without it they are looked for. `relax` makes integer columns continuous.
+    """
+    path = Path(path)
+    model = read_model(path)
+    notes = list(model.notes)
+    if model.integers:
+        which = f"{counted(len(model.integers), 'integer column')} ({some_of(model.integers)})"
+        if not relax:
+            remedy = "Add --relax to solve its linear relaxation, in which they may take fractions."
+            raise InputError(Fault(f"The model has {which}.", remedy, str(path)))
+        notes.append(f"This is the linear relaxation: {which} may take fractions.")
+    if dec is None:
+        blocks, note = find_blocks(model.lp)
+        notes.append(note)
+        if dec_beside(path).is_file():
+            notes.append(f"{dec_beside(path).name} was not read. Add --dec to use it.")
+    else:
+        blocks, remarks = read_dec(read_text(Path(dec), LARGEST_FILE), Path(dec), model)
+        notes += remarks
+    return replace(divide(model.lp, blocks, notes), relaxed_columns=len(model.integers))
+
+
+def read_model(path: Path) -> ModelFile:
+    """The format is told by the content, and by the name only where the content does not show it."""
+    text = read_text(path, LARGEST_FILE)
+    if not text.strip():
+        raise InputError(Fault("The file is empty.", "Write the model again.", str(path)))
+    if _is_mps(text, path):
+        model = read_mps(text, str(path), model_name(path))
+    else:
+        from planner.inputs.lp.lp_format import read_lp_format
+
+        model = read_lp_format(text, str(path), model_name(path))
+    return replace(model, lp=checked(model.lp, str(path)))
+
+
+def model_name(path: Path) -> str:
+    return _ENDINGS.sub("", path.name, count=1)
+
+
+def dec_beside(path: Path) -> Path:
+    return path.with_name(model_name(path) + ".dec")
+
+
+def _is_mps(text: str, path: Path) -> bool:
+    opening = re.search(r"^[ \t]*([^\s*\\]\w*)", text, re.MULTILINE)
+    word = opening[1].upper() if opening else ""
+    if word in ("NAME", "ROWS", "OBJSENSE"):
+        return True
+    return not word.startswith(("MAX", "MIN")) and ".lp" not in map(str.lower, path.suffixes[-2:])
