@@ -7,6 +7,8 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import Literal, TypeAlias
 
+from planner.text import from_csv_text
+
 Cell: TypeAlias = str | float
 Decimal: TypeAlias = Literal["point", "comma"]
 
@@ -17,7 +19,6 @@ UNKNOWN = frozenset({":", "na", "n/a", "n.a.", "nan", "#n/a", "null"})
 _ENOUGH_VOTES = 2000
 
 _INVISIBLE = re.compile("\x1b\\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f-\x9f\xad\u200b\u200e\u200f\u2060\ufeff]")
-_GUARDED = re.compile(r"'(?='*[=+\-@\s])")
 _PLAIN_MINUS = str.maketrans("−–", "--")
 
 
@@ -39,7 +40,7 @@ def text_of(cell: Cell) -> str:
     text = cell.strip()
     if not (text.isascii() and text.isprintable()):
         text = unicodedata.normalize("NFC", re.sub(r"\s", " ", _INVISIBLE.sub("", text))).strip()
-    return text[1:].strip() if _GUARDED.match(text) else text
+    return from_csv_text(text).strip() if text.startswith("'") else text
 
 
 def folded(text: str) -> str:

@@ -1,0 +1,1 @@
+"""Published input-output tables: finding their layout, and turning them into an economy."""

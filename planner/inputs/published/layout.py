@@ -1,0 +1,253 @@
+"""Finding the flows: the rows and columns that carry the same labels, or stand in the same order."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+
+from planner.errors import InputError
+from planner.inputs.published.sheet import Block, Sheet, last_digit
+from planner.inputs.published.sums import subtotals
+from planner.inputs.published.vocabulary import Role, column_role, is_total_code, names_a_part, sector_key
+from planner.inputs.tables.grid import address, cell_range, column_letters
+
+# Codes and numberings look like data, so this many lines of numbers may yet be labels.
+_NUMBERED_LINES = 3
+_HEADER_WITHIN = 60
+
+
+@dataclass(frozen=True)
+class Labelling:
+    """A column of row labels, or a row of column labels: each key with the places where it stands."""
+
+    index: int
+    places: dict[str, list[int]]
+
+
+@dataclass(frozen=True)
+class Match:
+    """The keys that two labellings share, with the first place of each in both."""
+
+    first: Labelling
+    second: Labelling
+    keys: list[str]
+
+    @property
+    def pairs(self) -> list[tuple[int, int]]:
+        return [(self.first.places[key][0], self.second.places[key][0]) for key in self.keys]
+
+    @property
+    def numbered(self) -> bool:
+        return all(key.replace(" ", "").isdecimal() for key in self.keys)
+
+
+def row_labellings(sheet: Sheet) -> list[Labelling]:
+    used = [int(column) for column in np.flatnonzero((sheet.has_number | sheet.has_word).any(axis=0))]
+    columns = dict.fromkeys([*sheet.label_columns, *used[:_NUMBERED_LINES], *used[-1:]])
+    rows = range(len(sheet.values))
+    return [_labelling(column, [sheet.grid.text(row, column) for row in rows]) for column in columns]
+
+
+def column_labellings(sheet: Sheet) -> list[Labelling]:
+    rows, numbered = [], 0
+    for row in range(min(len(sheet.values), _HEADER_WITHIN)):
+        numbered += sheet.has_number[row].sum() > max(sheet.has_word[row].sum(), 1)
+        if numbered > _NUMBERED_LINES:
+            break
+        rows.append(row)
+    columns = range(sheet.grid.width)
+    return [_labelling(row, [sheet.grid.text(row, column) for column in columns]) for row in rows]
+
+
+def _labelling(index: int, texts: list[str]) -> Labelling:
+    places: dict[str, list[int]] = {}
+    for place, text in enumerate(texts):
+        if (key := sector_key(text)) and not is_total_code([text]):
+            places.setdefault(key, []).append(place)
+    return Labelling(index, places)
+
+
+def symmetric_blocks(sheet: Sheet, flows: str | None) -> Iterator[Block]:
+    """The readings that the labels allow, the likeliest first. The table's sums choose among them."""
+    if flows is not None:
+        yield from _without_subtotals(_given_block(sheet, flows))
+        return
+    matches = (
+        _match(sheet, down, across) for down in row_labellings(sheet) for across in column_labellings(sheet)
+    )
+    # Data can look like a numbering by chance, and a numbering runs on past the sectors.
+    match = max(matches, key=lambda match: len(match.keys) / (2.1 if match.numbered else 1), default=None)
+    if match is not None and len(match.keys) > 1:
+        _refuse_repeats(sheet, match)
+        pairs = _with_gaps_filled(sheet, match.pairs)
+        for tried in dict.fromkeys((tuple(_extended(sheet, pairs, match)), tuple(pairs))):
+            rows, columns = map(list, zip(*tried, strict=True))
+            yield from _without_subtotals(Block(sheet, rows, columns, match.first.index, match.second.index))
+    if match is None or len(match.keys) <= 2:
+        for block in _blocks_by_order(sheet):
+            yield from _without_subtotals(block)
+
+
+def _match(sheet: Sheet, down: Labelling, across: Labelling) -> Match:
+    below = {key: [row for row in rows if row > across.index] for key, rows in down.places.items()}
+    down = Labelling(down.index, {key: rows for key, rows in below.items() if rows})
+    match = Match(down, across, [key for key in down.places if key in across.places])
+    numbered, keys, past_sectors = match.numbered, [], False
+    for key, (row, column) in zip(match.keys, match.pairs, strict=True):
+        # Products may well be called P1 and P2, so a code that also heads a column proves nothing.
+        role = sheet.role_of_row(row, by_code=numbered) or _given_column_role(sheet, column)
+        past_sectors |= numbered and role is not None and role != Role.IGNORE
+        headings = [sheet.words.get((above, column), "") for above in range(across.index + 3, -1, -1)]
+        is_final_use = past_sectors and column_role(headings) is not None
+        if not (role or is_final_use or column == down.index or column in sheet.label_columns):
+            keys.append(key)
+    match = replace(match, keys=keys)
+    if numbered and not _is_numbering(match):
+        return replace(match, keys=[])
+    return match
+
+
+def _given_column_role(sheet: Sheet, column: int) -> Role | None:
+    return sheet.given_role([f"column {column_letters(column)}"])
+
+
+def _is_numbering(match: Match) -> bool:
+    """Codes run the same way down and across, to one side of their column, and hardly skip a row."""
+    if not match.keys:
+        return False
+    rows, columns = np.array(match.pairs).T
+    steps = np.diff(columns)
+    beside = match.first.index < columns.min() or match.first.index > columns.max()
+    return bool(beside and ((steps > 0).all() or (steps < 0).all()) and np.ptp(rows) < 2 * len(rows))
+
+
+def _refuse_repeats(sheet: Sheet, match: Match) -> None:
+    for labelling, lines in ((match.first, "rows"), (match.second, "columns")):
+        repeated = [key for key in match.keys if len(labelling.places[key]) > 1]
+        if 2 * len(repeated) > len(match.keys):
+            rows, columns = np.array(match.pairs).T
+            first = f"{address(rows.min(), columns.min())}:{address(rows.max(), columns.max())}"
+            cause = f"repeats its sectors' labels in further {lines}, so it holds several tables or regions."
+            remedy = f"Give the cells of the flows that you want; the first are --flows {first}."
+            raise InputError(sheet.grid.fault(cause, remedy))
+
+
+def _given_block(sheet: Sheet, flows: str) -> Block:
+    rows, columns = cell_range(flows, sheet.grid, "--flows")
+    filled = sheet.has_number | sheet.has_word
+    kept_rows = [row for row in rows if filled[row].any()]
+    kept_columns = [column for column in columns if filled[:, column].any()]
+    if len(kept_rows) != len(kept_columns) or not kept_rows:
+        cause = f"--flows {flows} holds {len(kept_rows)} rows and {len(kept_columns)} columns."
+        raise InputError(sheet.grid.fault(cause, "Give a square range, or use --make and --use."))
+    headers = sheet.has_word[:, kept_columns].all(axis=1)
+    next_table = next((row for row in range(rows.stop, len(headers)) if headers[row]), len(headers))
+    return Block(sheet, kept_rows, kept_columns, last_row=next_table - 1)
+
+
+def _data_lines(sheet: Sheet) -> tuple[list[int], list[int]]:
+    """The rows and columns that could be a sector's."""
+    rows = [int(row) for row in np.flatnonzero(sheet.has_number.any(axis=1))]
+    columns = np.flatnonzero(sheet.has_number.any(axis=0))
+    return rows, [int(column) for column in columns if column not in sheet.label_columns]
+
+
+def _with_gaps_filled(sheet: Sheet, pairs: list[tuple[int, int]]) -> list[tuple[int, int]]:
+    """Rows and columns between two sectors are sectors too, though their labels are worded differently."""
+    rows, columns = _data_lines(sheet)
+    paired = {column for _, column in pairs}
+    filled = list(pairs)
+    for (top, left), (bottom, right) in pairwise(pairs):
+        down = (
+            [row for row in rows if top < row < bottom and not sheet.role_of_row(row)]
+            if bottom > top + 1
+            else []
+        )
+        across = (
+            [column for column in columns if left < column < right and column not in paired] if down else []
+        )
+        if len(down) == len(across):
+            filled += zip(down, across, strict=True)
+    return sorted(filled)
+
+
+def _extended(sheet: Sheet, pairs: list[tuple[int, int]], match: Match) -> list[tuple[int, int]]:
+    """The pairs, with the unexplained rows and columns that adjoin them."""
+    rows, columns = _data_lines(sheet)
+    rows = [row for row in rows if row > match.second.index]
+    columns = [column for column in columns if column != match.first.index]
+    extended = list(pairs)
+    for step, end in ((1, max), (-1, min)):
+        last_row, last_column = end(row for row, _ in pairs), end(column for _, column in pairs)
+        down = [row for row in rows[::step] if (row - last_row) * step > 0]
+        across = [column for column in columns[::step] if (column - last_column) * step > 0]
+        for row, column in zip(down, across, strict=False):
+            if sheet.role_of_row(row) or not sheet.row_labels(row) or _given_column_role(sheet, column):
+                break
+            extended.append((row, column))
+    return sorted(extended)
+
+
+def _blocks_by_order(sheet: Sheet) -> Iterator[Block]:
+    """Squares that begin at the first labelled row of numbers and end above the first row with a role."""
+    rows, columns = _data_lines(sheet)
+    rows = [row for row in rows if sheet.has_number[row].sum() > 1 and sheet.row_labels(row)]
+    for top in range(min(2, len(rows))):
+        count = next(
+            (count for count, row in enumerate(rows[top:]) if sheet.role_of_row(row)), len(rows) - top
+        )
+        for left in range(_NUMBERED_LINES if count else 0):
+            if left + count < len(columns):
+                yield Block(sheet, rows[top : top + count], columns[left : left + count], by_order=True)
+
+
+def _without_subtotals(block: Block) -> Iterator[Block]:
+    """The block without its subtotals and parts, in each way that they could be meant; last, as it is."""
+    sheet, count = block.sheet, len(block.rows)
+    everything_down, everything_across = range(min(block.rows), len(sheet.values)), _data_lines(sheet)[1]
+    lines = np.hstack(
+        [
+            sheet.lenient_amounts(block.rows, [c for c in everything_across if c >= min(block.columns)]),
+            sheet.lenient_amounts(everything_down, block.columns).T,
+        ]
+    )
+    unit = last_digit(lines)
+    labelled = {sector for sector, row in enumerate(block.rows) if _is_no_sector(sheet, row, block.columns)}
+    kept = [sector for sector in range(count) if sector not in labelled]
+
+    def summed(least_parts: int) -> set[int]:
+        return {kept[line] for line in subtotals(lines[kept], unit, range(len(kept)), least_parts)}
+
+    def omissions() -> Iterator[set[int]]:
+        plain_subtotals = labelled | summed(2)
+        yield plain_subtotals
+        yield labelled | summed(1)
+        yield plain_subtotals | _subdivisions(block, plain_subtotals)
+        yield set()
+
+    tried: list[set[int]] = []
+    for omitted in omissions():
+        if omitted not in tried and len(omitted) < count:
+            tried.append(omitted)
+            yield block.without(omitted, omitted)
+
+
+def _is_no_sector(sheet: Sheet, row: int, columns: list[int]) -> bool:
+    """A part of another sector, or a code for which the office publishes nothing."""
+    unpublished = sheet.withheld[row, columns].all()
+    return bool(unpublished) or names_a_part(sheet.row_labels(row)) or sheet.role_of_row(row) == Role.IGNORE
+
+
+def _subdivisions(block: Block, omitted: set[int]) -> set[int]:
+    """Sectors whose code continues that of the sector above, as L68A does L68."""
+    if block.key_column is None:
+        return set()
+    found, parent = set(), None
+    for sector, row in enumerate(block.rows):
+        key = sector_key(block.sheet.grid.text(row, block.key_column))
+        if parent and key.startswith(parent):
+            found.add(sector)
+        elif sector not in omitted:
+            parent = key
+    return found

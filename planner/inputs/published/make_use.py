@@ -1,0 +1,210 @@
+"""A make (or supply) table and a use table, joined into flows from industry to industry.
+
+Each product is taken to come from the industries that make it, in proportion to their shares of its output
+(the fixed product sales structure: model D of the Eurostat Manual of Supply, Use and Input-Output Tables).
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from planner.errors import InputError
+from planner.inputs.published.accounts import Accounts, Findings
+from planner.inputs.published.balancing import Sum, Surroundings, amount, describe_sum, describe_uses, listed
+from planner.inputs.published.layout import Labelling, Match, column_labellings, row_labellings
+from planner.inputs.published.names import column_names, row_names
+from planner.inputs.published.options import TableOptions
+from planner.inputs.published.sheet import Block, Line, Sheet, last_digit
+from planner.inputs.published.sums import subtotals
+from planner.inputs.published.vocabulary import Role, is_total_code, names_a_part, row_role
+from planner.inputs.tables.grid import cell_range
+from sectors.lp import Floats
+
+_VALUATION = (Role.MARGINS, Role.TAXES)
+
+
+@dataclass(frozen=True)
+class _Pair:
+    """The same products and industries in both tables. A supply table has products down, as use has."""
+
+    use: Block
+    make: Block
+    is_supply: bool
+
+
+def read_make_use(make: Sheet, use: Sheet, options: TableOptions) -> Accounts:
+    """The sums decide whether industries run down the make table or across it."""
+    pairs = [pair for is_supply in (False, True) if (pair := _paired(make, use, is_supply, options.flows))]
+    pairs.sort(key=lambda pair: -len(pair.use.rows) * len(pair.use.columns))
+    errors = []
+    for pair in pairs:
+        try:
+            return _read_pair(pair, options.tolerance)
+        except InputError as error:
+            errors.append(error)
+    cause = f"and {make.grid.place} do not label their products and industries alike."
+    remedy = "Give two tables of one classification, with --sheet and --make-sheet if they are workbooks."
+    raise errors[0] if errors else InputError(use.grid.fault(cause, remedy))
+
+
+def _best_match(ours: list[Labelling], theirs: list[Labelling]) -> Match:
+    matches = (
+        Match(first, second, [key for key in first.places if key in second.places])
+        for first in ours
+        for second in theirs
+    )
+    nothing = Labelling(0, {})
+    return max(matches, key=lambda match: len(match.keys), default=Match(nothing, nothing, []))
+
+
+def _paired(make: Sheet, use: Sheet, is_supply: bool, flows: str | None) -> _Pair | None:
+    down, across = row_labellings(make), column_labellings(make)
+    products = _best_match(row_labellings(use), down if is_supply else across)
+    industries = _best_match(column_labellings(use), across if is_supply else down)
+    rows, columns = cell_range(flows, use.grid, "--flows") if flows else map(range, use.values.shape)
+    product_places = [
+        (row, place)
+        for row, place in products.pairs
+        if row in rows and row > industries.first.index and _is_product(use, row)
+        if use.has_number[row].any()
+        or (make.has_number[place] if is_supply else make.has_number[:, place]).any()
+    ]
+    industry_places = [
+        (column, place)
+        for column, place in industries.pairs
+        if column in columns and column != products.first.index and column not in use.label_columns
+        if _is_industry(use, column, industries.first.index) and (is_supply or _is_product(make, place))
+    ]
+    if not product_places or not industry_places:
+        return None
+    use_rows, make_products = map(list, zip(*product_places, strict=True))
+    use_columns, make_industries = map(list, zip(*industry_places, strict=True))
+    if is_supply:
+        made = Block(make, make_products, make_industries, products.second.index, industries.second.index)
+    else:
+        made = Block(make, make_industries, make_products, industries.second.index, products.second.index)
+    used = Block(use, use_rows, use_columns, products.first.index, industries.first.index)
+    return _without_subtotals(_Pair(used, made, is_supply))
+
+
+def _is_product(sheet: Sheet, row: int) -> bool:
+    labels = sheet.row_labels(row)
+    return not (sheet.role_of_row(row, by_code=False) or is_total_code(labels) or names_a_part(labels))
+
+
+def _is_industry(sheet: Sheet, column: int, key_row: int) -> bool:
+    headings = [sheet.words.get((row, column), "") for row in (key_row - 1, key_row, key_row + 1)]
+    role = sheet.given_role(headings) or row_role(headings, by_code=False)
+    return not (role or is_total_code(headings) or names_a_part(headings))
+
+
+def _without_subtotals(pair: _Pair) -> _Pair:
+    use, make = pair.use, pair.make
+    used, made = (
+        use.sheet.lenient_amounts(use.rows, use.columns),
+        make.sheet.lenient_amounts(make.rows, make.columns),
+    )
+    supplied = made if pair.is_supply else made.T
+    unit = last_digit(used)
+    products = subtotals(np.hstack([used, supplied]), unit, range(len(use.rows)))
+    industries = subtotals(np.vstack([used, supplied]).T, unit, range(len(use.columns)))
+    down, across = (products, industries) if pair.is_supply else (industries, products)
+    return replace(pair, use=use.without(products, industries), make=make.without(down, across))
+
+
+def _read_pair(pair: _Pair, tolerance: float) -> Accounts:
+    table, made = Surroundings(pair.use, tolerance), Surroundings(pair.make, tolerance)
+    supply = made.flows if pair.is_supply else made.flows.T
+    product_output, output = supply.sum(axis=1), supply.sum(axis=0)
+    names, labels = column_names(pair.use)
+    findings = Findings()
+    sizes = f"{len(product_output)} products by {len(output)} industries"
+    findings.facts.append(("Use", f"{pair.use.cells}, {sizes}; total {amount(table.flows.sum())}"))
+    findings.facts.append(
+        ("Output", f"{pair.make.sheet.grid.place}, {pair.make.cells}; total {amount(output.sum())}")
+    )
+
+    # A supply table goes on from output to imports, margins and taxes, which the uses must cover too.
+    added = _added_to_supply(made) if pair.is_supply else []
+    uses = table.row_sum(product_output, labelled=True, extra=added, expect_extra=True)
+    if not uses.fit.holds:
+        raise table.imbalance(uses, row_names(pair.use)[0], "the make table", across=True)
+    pair.use.check_numbers([line for line in uses.lines if line not in added])
+    table.refuse_missed_sector(uses, "the make table lacks it", "Give it the same label in both tables.")
+    describe_uses(uses, findings)
+    findings.rows_confirmed = True
+    describe_sum("Row", uses, findings)
+    inputs = table.column_sum(output)
+    _confirm_industries(table, inputs, names, findings)
+
+    to_industries = _market_shares(supply) @ _to_basic_prices(uses, findings)
+    imported_inputs, imported_investment = table.imported_inputs(uses, inputs, findings)
+    # A product that no industry makes can only have been imported.
+    foreign = (product_output == 0) & (uses.total(Role.IMPORTS) < 0)
+    imported_inputs = imported_inputs + table.flows[foreign].sum(axis=0)
+    flows = to_industries @ table.flows
+    findings.facts.append(("Flows", f"industry by industry, by market shares; total {amount(flows.sum())}"))
+    return Accounts(
+        source=pair.use.sheet.grid.place,
+        sectors=names,
+        labels=labels,
+        flows=flows,
+        output=output,
+        investment=to_industries @ uses.total(Role.INVESTMENT),
+        exports=to_industries @ uses.total(Role.EXPORTS),
+        imports=-_market_shares(supply) @ uses.total(Role.IMPORTS),
+        imported_inputs=imported_inputs,
+        imported_investment=imported_investment,
+        value_added=table.value_added(output, imported_inputs),
+        labour=table.labour(findings),
+        findings=findings,
+    )
+
+
+def _added_to_supply(made: Surroundings) -> list[Line]:
+    """The supply table's further columns, as negative uses."""
+    lines = [
+        line for line in made.columns if line.role in (Role.IMPORTS, *_VALUATION) and made.is_plain(line)
+    ]
+    made.block.check_numbers(lines)
+    printed = made.block.sheet.lenient_amounts(made.block.rows, [line.index for line in lines]).T
+    return [replace(line, amounts=-amounts) for line, amounts in zip(lines, printed, strict=True)]
+
+
+def _confirm_industries(table: Surroundings, inputs: Sum, names: tuple[str, ...], findings: Findings) -> None:
+    findings.columns_confirmed = inputs.fit.holds
+    if inputs.fit.holds:
+        describe_sum("Column", inputs, findings)
+    elif table.has_all_income:
+        findings.warnings.append(table.column_warning(inputs, names))
+    if (inputs.output < 0).any() or not inputs.output.any():
+        cause = (
+            f'the make table gives "{names[inputs.output.argmin()]}" an output of {inputs.output.min():g}.'
+        )
+        raise InputError(table.block.sheet.grid.fault(cause, "Correct it."))
+
+
+def _market_shares(supply: Floats) -> Floats:
+    """Each industry's share (down) in the output of each product (across)."""
+    output = supply.sum(axis=1)
+    return np.asarray(supply.T / np.where(output != 0, output, np.inf))
+
+
+def _to_basic_prices(uses: Sum, findings: Findings) -> Floats:
+    """The matrix that turns a column of purchases into what their producers receive.
+
+    Taxes come off, and margins go to trade and transport, at the same rates for every buyer of a product.
+    """
+    margins, taxes = -uses.total(Role.MARGINS), -uses.total(Role.TAXES)
+    paid, earned = np.maximum(margins, 0), np.maximum(-margins, 0)
+    purchases = uses.output - uses.total(Role.IMPORTS) + margins + taxes
+    per_purchase = 1 / np.where(purchases > 0, purchases, np.inf)
+    conversion = np.diag(1 - (paid + taxes) * per_purchase)
+    if earned.any():
+        conversion += np.outer(earned / earned.sum(), paid * per_purchase)
+    if lines := [line for line in uses.lines if line.role in _VALUATION]:
+        findings.warnings.append(
+            f"The uses are at purchasers' prices. They were brought to basic prices by the supply table's "
+            f"{listed(lines)}, at the same rates for every buyer."
+        )
+    return np.asarray(conversion)

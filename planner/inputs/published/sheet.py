@@ -1,0 +1,214 @@
+"""A published sheet as numbers and labels, before anything is known of its layout."""
+
+import re
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from planner.errors import InputError, suggestion
+from planner.inputs.published.vocabulary import Role, column_role, plain, row_role
+from planner.inputs.tables import Grid
+from planner.inputs.tables.cells import is_nothing, is_unknown, number_of
+from planner.inputs.tables.columns import MAX_FAULTS
+from planner.inputs.tables.grid import address, column_letters
+from sectors.lp import Floats
+
+# A footnote mark or a flag after a number: 12.5*, 12.5 (p), 12.5 e.
+_FLAG = re.compile(r"(?<=\d)( ?[*†¹²³⁰-⁹]+| ?\(\w\)| ?\[\w\]| [bdepru])$")
+_WITHHELD = re.compile(r"[\[(]?[xcd][\])]?|\[(low|z)\]", re.IGNORECASE)
+_MOST_DECIMALS = 6
+_MOST_HEADER_ROWS = 6
+
+
+class Sheet:
+    """`values` is NaN where a cell holds no number. `words` has the cells that hold a label."""
+
+    def __init__(self, grid: Grid, labels: Mapping[str, Role]) -> None:
+        self.grid = grid
+        self.given_roles = labels
+        self.values = np.full((len(grid.rows), grid.width), np.nan)
+        self.words: dict[tuple[int, int], str] = {}
+        self.withheld = np.zeros(self.values.shape, dtype=bool)
+        for row, cells in enumerate(grid.rows):
+            for column, cell in enumerate(cells):
+                if cell != "":
+                    self._take(row, column)
+        self.has_number = ~np.isnan(self.values)
+        self.has_word = np.zeros(self.values.shape, dtype=bool)
+        for place in self.words:
+            self.has_word[place] = True
+
+    def _take(self, row: int, column: int) -> None:
+        number = self.grid.number(row, column)
+        if number is None:
+            text = self.grid.text(row, column)
+            if _FLAG.search(text):
+                number = number_of(_FLAG.sub("", text), self.grid.decimal or "point")
+            if is_unknown(text):
+                self.withheld[row, column] = True
+            elif number is None and not is_nothing(text):
+                self.words[row, column] = text
+        if number is not None:
+            self.values[row, column] = number
+
+    @cached_property
+    def label_columns(self) -> list[int]:
+        """The columns that hold more words than numbers, in the rows that hold numbers."""
+        body = self.has_number.any(axis=1)
+        words, numbers = self.has_word[body].sum(axis=0), self.has_number[body].sum(axis=0)
+        return [int(column) for column in np.flatnonzero((words > numbers) & (words > 1))]
+
+    def row_labels(self, row: int) -> list[str]:
+        columns = sorted({0, *self.label_columns})
+        return [self.words[row, column] for column in columns if (row, column) in self.words]
+
+    def role_of_row(self, row: int, by_code: bool = True) -> Role | None:
+        labels = self.row_labels(row)
+        return self.given_role([f"row {row + 1}", *labels]) or row_role(labels, by_code)
+
+    def given_role(self, labels: Sequence[str]) -> Role | None:
+        named = set(map(plain, labels)) if self.given_roles else set()
+        return next((role for label, role in self.given_roles.items() if plain(label) in named), None)
+
+    def amounts(self, rows: Sequence[int], columns: Sequence[int]) -> Floats:
+        """Those cells as numbers, with zero for nothing. Cells that hold a word are refused."""
+        cells = np.ix_(rows, columns)
+        places = [(rows[down], columns[across]) for down, across in np.argwhere(self.has_word[cells])]
+        if wrong := [place for place in places if not _WITHHELD.fullmatch(self.words[place])]:
+            raise InputError(*(self.grid.not_a_number(*place) for place in wrong[:MAX_FAULTS]))
+        return self.lenient_amounts(rows, columns)
+
+    def lenient_amounts(self, rows: Sequence[int], columns: Sequence[int]) -> Floats:
+        return np.nan_to_num(self.values[np.ix_(rows, columns)])
+
+
+@dataclass(frozen=True, eq=False)
+class Line:
+    """A row or column beside the flows, with its amount for each sector."""
+
+    is_row: bool
+    index: int
+    labels: tuple[str, ...]
+    role: Role | None
+    amounts: Floats
+    given: bool = False
+
+    @property
+    def place(self) -> str:
+        return f"row {self.index + 1}" if self.is_row else f"column {column_letters(self.index)}"
+
+    def __str__(self) -> str:
+        return f'"{min(self.labels, key=len)}" ({self.place})' if self.labels else self.place
+
+
+@dataclass(frozen=True)
+class Block:
+    """The flows' rows and columns in a sheet. In a symmetric table they are paired, a pair a sector."""
+
+    sheet: Sheet
+    rows: list[int]
+    columns: list[int]
+    key_column: int | None = None
+    """The column of the labels by which the rows were recognised."""
+    key_row: int | None = None
+    rows_left_out: tuple[int, ...] = ()
+    """Subtotals and parts that stand among the sectors."""
+    columns_left_out: tuple[int, ...] = ()
+    last_row: int | None = None
+    """Where another table follows, the last row of this one."""
+    by_order: bool = False
+    """Whether rows and columns were paired by their order alone, which only the sums can confirm."""
+
+    @property
+    def cells(self) -> str:
+        return f"{address(min(self.rows), min(self.columns))}:{address(max(self.rows), max(self.columns))}"
+
+    @cached_property
+    def header_rows(self) -> list[int]:
+        """The rows of column labels, from the lowest up."""
+        sheet = self.sheet
+        above = [
+            row
+            for row in range(min(self.rows))
+            if row == self.key_row
+            or sheet.has_word[row, self.columns].sum() > sheet.has_number[row, self.columns].sum()
+            or (sheet.has_word[row, 1:].any() and not sheet.has_number[row, self.columns].any())
+        ]
+        return above[::-1][:_MOST_HEADER_ROWS]
+
+    def without(self, down: Collection[int], across: Collection[int]) -> "Block":
+        """The block less the rows and columns at these positions within it."""
+        return replace(
+            self,
+            rows=[row for position, row in enumerate(self.rows) if position not in down],
+            columns=[column for position, column in enumerate(self.columns) if position not in across],
+            rows_left_out=tuple(self.rows[position] for position in sorted(down)),
+            columns_left_out=tuple(self.columns[position] for position in sorted(across)),
+        )
+
+    def column_labels(self, column: int) -> list[str]:
+        return [
+            self.sheet.words[row, column] for row in self.header_rows if (row, column) in self.sheet.words
+        ]
+
+    def side_columns(self) -> list[Line]:
+        """Every other column that has a number in a sector's row."""
+        sheet, lines = self.sheet, []
+        taken = {*self.columns, self.key_column, *self.columns_left_out}
+        for column in range(sheet.grid.width):
+            if column not in taken and sheet.has_number[self.rows, column].any():
+                labels = self.column_labels(column)
+                given = sheet.given_role([f"column {column_letters(column)}", *labels])
+                role = given or column_role(labels) or column_role(self._group_headings(column))
+                amounts = sheet.lenient_amounts(self.rows, [column])[:, 0]
+                lines.append(Line(False, column, tuple(labels), role, amounts, bool(given)))
+        return [line for line in lines if line.role != Role.IGNORE]
+
+    def side_rows(self) -> list[Line]:
+        """Every other row that has a number in a sector's column."""
+        sheet, lines = self.sheet, []
+        taken = {*self.rows, *self.rows_left_out}
+        first = self.header_rows[0] + 1 if self.header_rows else 0
+        for row in range(first, len(sheet.values) if self.last_row is None else self.last_row + 1):
+            if row not in taken and sheet.has_number[row, self.columns].any():
+                labels = sheet.row_labels(row)
+                given = sheet.given_role([f"row {row + 1}", *labels])
+                amounts = sheet.lenient_amounts([row], self.columns)[0]
+                lines.append(Line(True, row, tuple(labels), given or row_role(labels), amounts, bool(given)))
+        return [line for line in lines if line.role != Role.IGNORE]
+
+    def check_numbers(self, lines: Sequence[Line]) -> None:
+        self.sheet.amounts([line.index for line in lines if line.is_row], self.columns)
+        self.sheet.amounts(self.rows, [line.index for line in lines if not line.is_row])
+
+    def _group_headings(self, column: int) -> list[str]:
+        """The headings of merged cells, whose text stands only in their first column."""
+        headings = []
+        for row in self.header_rows[1:]:
+            spanned = np.flatnonzero(self.sheet.has_word[row, : column + 1])
+            if len(spanned) and spanned[-1] > max(self.columns):
+                headings.append(self.sheet.words[row, int(spanned[-1])])
+        return headings
+
+
+def last_digit(values: Floats) -> float:
+    """The unit to which the values were rounded, or zero if they were not."""
+    for decimals in range(_MOST_DECIMALS + 1):
+        shifted = values * 10**decimals
+        if np.allclose(shifted, np.round(shifted), rtol=1e-13, atol=1e-9):
+            return float(10**-decimals)
+    return 0.0
+
+
+def check_given_labels(sheets: Sequence[Sheet]) -> None:
+    """A label that the user named must stand somewhere, or a misspelling would pass unnoticed."""
+    if not sheets[0].given_roles:
+        return
+    words = list(dict.fromkeys(word for sheet in sheets for word in sheet.words.values()))
+    known = set(map(plain, words))
+    for label in sheets[0].given_roles:
+        if plain(label) not in known and not re.fullmatch(r"row \d+|column [a-z]{1,3}", plain(label)):
+            cause = f'has no row or column labelled "{label}".'
+            raise InputError(sheets[0].grid.fault(cause, suggestion(label, words)))

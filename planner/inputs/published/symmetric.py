@@ -1,0 +1,178 @@
+"""A symmetric table: the same sectors down and across."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from planner.errors import InputError
+from planner.inputs.published.accounts import Accounts, Findings
+from planner.inputs.published.balancing import Sum, Surroundings, amount, describe_sum, describe_uses, listed
+from planner.inputs.published.layout import symmetric_blocks
+from planner.inputs.published.names import row_names, sector_names
+from planner.inputs.published.options import TableOptions
+from planner.inputs.published.sheet import Block, Line, Sheet
+from planner.inputs.published.vocabulary import Role
+from sectors.lp import Floats
+
+_PAIR_HINT = " If this is a use table, give it with --use, and its make or supply table with --make."
+
+
+class NoFlowsError(InputError):
+    """A sheet that holds nothing like an input-output table."""
+
+
+def read_symmetric(sheet: Sheet, options: TableOptions) -> Accounts:
+    """The first reading that the sums confirm. If there is none, the error is that of the likeliest."""
+    first_error = None
+    for block in symmetric_blocks(sheet, options.flows):
+        try:
+            return _read_block(block, options.tolerance)
+        except InputError as error:
+            if not block.by_order:
+                first_error = first_error or error
+    cause = "has no rows and columns with the same labels, and no square of numbers whose sums agree."
+    raise first_error or NoFlowsError(
+        sheet.grid.fault(cause, f"Give the cells of the flows, as in --flows C7:H12.{_PAIR_HINT}")
+    )
+
+
+def _read_block(block: Block, tolerance: float) -> Accounts:
+    table = Surroundings(block, tolerance)
+    names, labels = sector_names(block)
+    findings = Findings()
+    _describe_flows(table, findings)
+    uses, source = _final_uses(table, names, findings)
+    _check_output(table, uses.output, names)
+    describe_uses(uses, findings)
+    inputs = table.column_sum(uses.output, spent=uses.lines)
+    findings.columns_confirmed = inputs.fit.holds and bool(inputs.lines)
+    _judge(table, uses, inputs, names, source, findings)
+    imported_inputs, imported_investment = table.imported_inputs(uses, inputs, findings)
+    return Accounts(
+        source=block.sheet.grid.place,
+        sectors=names,
+        labels=labels,
+        flows=table.flows,
+        output=uses.output,
+        investment=uses.total(Role.INVESTMENT),
+        exports=uses.total(Role.EXPORTS),
+        imports=-uses.total(Role.IMPORTS),
+        imported_inputs=imported_inputs,
+        imported_investment=imported_investment,
+        value_added=table.value_added(uses.output, imported_inputs),
+        labour=table.labour(findings),
+        findings=findings,
+    )
+
+
+def _describe_flows(table: Surroundings, findings: Findings) -> None:
+    block = table.block
+    paired = "; rows and columns paired by their order" if block.by_order else ""
+    findings.facts.append(("Flows", f"{block.cells}; total {amount(table.flows.sum())}{paired}"))
+    if block.rows_left_out:
+        names = row_names(replace(block, rows=list(block.rows_left_out)))[0]
+        findings.facts.append(("Left out", f"{', '.join(names)}: subtotals, parts or unpublished"))
+    if withheld := block.sheet.withheld[np.ix_(block.rows, block.columns)].sum():
+        findings.warnings.append(f"Flows that are marked as not available count as zero ({withheld} cells).")
+
+
+def _output_candidates(table: Surroundings) -> tuple[list[Line], bool]:
+    """The lines that may hold output, and whether they are labelled so."""
+    lines = [*table.rows, *table.columns]
+    labelled = [line for line in lines if line.role == Role.OUTPUT]
+    if labelled:
+        return [line for line in labelled if line.given] or labelled, True
+    totals = [
+        line
+        for line in lines
+        if line.role == Role.TOTAL or (line.role is None and line.is_row)
+        # Output exceeds intermediate use by more than rounding.
+        if line.amounts.sum() > 1.01 * table.flows.sum()
+    ]
+    return totals, False
+
+
+def _final_uses(table: Surroundings, names: tuple[str, ...], findings: Findings) -> tuple[Sum, Line | None]:
+    """The final uses with the output that they add up to, and the line in which that output stands."""
+    candidates, labelled = _output_candidates(table)
+    # Where the flows include imported goods, the imports of each product may stand in a row.
+    imports = [replace(line, amounts=-line.amounts) for line in table.rows if line.role == Role.IMPORTS]
+    trials = [(table.row_sum(line.amounts, labelled, imports), line) for line in candidates]
+    trials.sort(key=lambda trial: (not trial[0].fit.holds, trial[0].fit.cost))
+    if trials and trials[0][0].fit.holds and trials[0][0].lines:
+        uses, line = trials[0]
+        findings.rows_confirmed = True
+    elif labelled and not (table.labelled_uses() or table.unknown_columns()):
+        uses, line = replace(trials[0][0], lines=[]), trials[0][1]
+    elif expected := [trial for trial in trials if labelled or _is_grand_total(table, trial[1])]:
+        uses, line = expected[0]
+        table.block.check_numbers([line])
+        raise table.imbalance(uses, names, str(line), across=True, hint=_PAIR_HINT)
+    else:
+        return _output_from_uses(table, findings), None
+    table.block.check_numbers([line, *uses.lines])
+    table.refuse_missed_sector(
+        uses, "no row has its label", f"Label both alike, or give --flows.{_PAIR_HINT}"
+    )
+    findings.facts.append(("Output", f"{line}; total {amount(uses.output.sum())}"))
+    return uses, line
+
+
+def _is_grand_total(table: Surroundings, line: Line) -> bool:
+    """Whether a line called a total is meant to hold output, judging by most of its entries."""
+    uses = table.flows.sum(axis=1) + sum(use.amounts for use in table.labelled_uses())
+    return line.role == Role.TOTAL and np.isclose(line.amounts, uses, rtol=0.05).mean() >= 0.5
+
+
+def _output_from_uses(table: Surroundings, findings: Findings) -> Sum:
+    grid, uses = table.block.sheet.grid, table.labelled_uses()
+    if not uses or table.unknown_columns():
+        unknown = listed([*table.unknown_columns(), *(line for line in table.rows if line.role is None)])
+        cause = f"has flows in {table.block.cells}, but no row or column of output that its sums confirm."
+        cause += f" Not recognised: {unknown}." if unknown else ""
+        remedy = (
+            'Name it, as in --label "Gross product=output", or the final uses, as in "Home use=consumption".'
+        )
+        raise InputError(grid.fault(cause, remedy))
+    table.block.check_numbers(uses)
+    output = table.flows.sum(axis=1) + sum(line.amounts for line in uses)
+    findings.facts.append(("Output", f"the sum of each row; total {amount(output.sum())}"))
+    return replace(table.row_sum(output, labelled=False, extra=()), lines=uses)
+
+
+def _check_output(table: Surroundings, output: Floats, names: tuple[str, ...]) -> None:
+    grid = table.block.sheet.grid
+    if (output < 0).any() or not output.any():
+        sector = int(output.argmin())
+        cause = f'the output of "{names[sector]}" is {amount(output[sector])}.'
+        raise InputError(grid.fault(cause, "Correct it, or name the row of output with --label."))
+    if any(np.allclose(output[output > 0], whole, rtol=0.01) for whole in (1, 100)) and len(output) > 3:
+        cause = "holds coefficients, since every sector has the same output."
+        raise InputError(grid.fault(cause, "Give the table of flows in money."))
+
+
+def _judge(
+    table: Surroundings,
+    uses: Sum,
+    inputs: Sum,
+    names: tuple[str, ...],
+    source: Line | None,
+    findings: Findings,
+) -> None:
+    """Say which sums confirm the reading, and refuse it if it needs a confirmation that it lacks."""
+    if findings.rows_confirmed:
+        describe_sum("Row", uses, findings)
+    if findings.columns_confirmed:
+        describe_sum("Column", inputs, findings)
+    elif table.has_all_income and findings.rows_confirmed:
+        findings.warnings.append(table.column_warning(inputs, names))
+    elif table.has_all_income:
+        raise table.imbalance(inputs, names, str(source or "its row"), across=False)
+    elif not findings.rows_confirmed:
+        findings.warnings.append(
+            "The table has no totals by which to confirm this reading. Check it yourself."
+        )
+    # A row's own total shows that the row is complete, but not which column belongs to it.
+    paired = findings.columns_confirmed or (findings.rows_confirmed and source is not None and source.is_row)
+    if table.block.by_order and not paired:
+        raise InputError(table.block.sheet.grid.fault("has rows and columns that cannot be paired."))
