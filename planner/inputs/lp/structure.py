@@ -7,6 +7,7 @@ rows are admitted to the blocks one by one, and the rest are linking. The cheape
 import re
 from collections import Counter
 from collections.abc import Iterator
+from operator import itemgetter
 
 import numpy as np
 from scipy import sparse
@@ -21,18 +22,19 @@ MOST_BLOCKS = 200
 """Further blocks are packed together, since each sector adds a call to every round."""
 SMOOTHING_STEPS = (8, 40, 200)
 SMOOTHED_VECTORS = 6
+SPLITS_IMPROVED = 4
 
 
 def find_blocks(lp: FlatLP) -> tuple[Blocks, str]:
     """The blocks, and a sentence that says what was found."""
     pattern = sparse.csr_array(lp.matrix != 0, dtype=np.float64)
-    admitted = np.ones(len(lp.rows), dtype=bool)
+    labels = np.full(len(lp.rows), LINKING)
     if pattern.nnz:
-        _, kept = min((_best_split(pattern, order) for order in _orders(lp, pattern)), key=lambda s: s[0])
-        admitted = np.isin(np.arange(len(lp.rows)), kept)
-    of_row = _numbered(pattern, _components(pattern, admitted))
+        splits = sorted((_best_split(pattern, order) for order in _orders(lp, pattern)), key=itemgetter(0))
+        _, labels = min((_improved(pattern, kept) for _, kept in splits[:SPLITS_IMPROVED]), key=itemgetter(0))
+    of_row = _numbered(pattern, labels)
+    blocks = Blocks([f"block {number + 1}" for number in range(of_row.max(initial=-1) + 1)], of_row)
     sizes = np.bincount(of_row[of_row != LINKING])
-    blocks = Blocks([f"block {number + 1}" for number in range(len(sizes))], of_row)
     if len(sizes) < 2:
         return blocks, (
             "No block structure was given and none was found, so the LP is not divided. "
@@ -113,22 +115,34 @@ def _root(parent: list[int], node: int) -> int:
     return node
 
 
-def _components(pattern: sparse.csr_array, admitted: np.ndarray) -> Indices:
-    """A label for each row's block. A linking row that lies within one block after all joins it."""
+def _improved(pattern: sparse.csr_array, kept: Indices) -> tuple[float, Indices]:
+    """Admit each further row that lowers the cost. Returns the cost and a label for each row's block."""
     height, width = pattern.shape
-    entries = pattern.tocoo()
-    inside = admitted[entries.row]
-    edges = entries.row[inside], height + entries.col[inside]
-    graph = sparse.csr_array((entries.data[inside], edges), shape=(height + width,) * 2)
-    labels = csgraph.connected_components(graph, directed=False)[1]
-    # A column in no block, such as a slack, does not keep a row out of one.
-    placed = np.isin(entries.col, entries.col[inside])
-    lowest, highest = np.full(height, height + width), np.full(height, -1)
-    np.minimum.at(lowest, entries.row[placed], labels[height + entries.col[placed]])
-    np.maximum.at(highest, entries.row[placed], labels[height + entries.col[placed]])
-    shared_outsiders = ~placed & (np.bincount(entries.col, minlength=width)[entries.col] > 1)
-    joins = (lowest == highest) & ~np.isin(np.arange(height), entries.row[shared_outsiders])
-    return np.where(joins, lowest, LINKING)
+    entries = pattern[kept].tocoo()
+    graph = sparse.csr_array(
+        (entries.data, (kept[entries.row], height + entries.col)), shape=(height + width,) * 2
+    )
+    count, labels = csgraph.connected_components(graph, directed=False)
+    rows, columns = np.bincount(labels[kept], minlength=count), np.bincount(labels[height:], minlength=count)
+    of_column = labels[height:]
+    parent = list(range(count))
+    of_row = np.full(height, LINKING)
+    of_row[kept] = labels[kept]
+    others = np.flatnonzero(of_row == LINKING)
+    for row in others[np.argsort(np.diff(pattern.indptr)[others], kind="stable")]:
+        touched = of_column[pattern.indices[pattern.indptr[row] : pattern.indptr[row + 1]]]
+        joined = list({_root(parent, block) for block in set(touched.tolist())})
+        size = rows[joined].sum() + 1, columns[joined].sum()
+        if joined and size[0] * size[1] - rows[joined] @ columns[joined] < LINKING_WEIGHT * width:
+            rows[joined] = 0
+            of_row[row] = largest = max(joined, key=columns.__getitem__)
+            rows[largest], columns[largest] = size
+            for block in joined:
+                parent[block] = largest
+    inside = of_row != LINKING
+    of_row[inside] = [_root(parent, block) for block in of_row[inside].tolist()]
+    of_row[np.diff(pattern.indptr) == 0] = LINKING
+    return float(rows @ columns / (height * width) + LINKING_WEIGHT * np.mean(~inside)), of_row
 
 
 def _numbered(pattern: sparse.csr_array, labels: Indices) -> Indices:
