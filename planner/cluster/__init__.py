@@ -1,7 +1,7 @@
 """Where the work runs: on Ray, or in this process."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -17,6 +17,7 @@ def open_engine(settings: "Settings") -> Iterator["Engine"]:
 
         yield InlineEngine()
     else:
-        from planner.errors import ClusterError
+        from planner.cluster.ray_engine import RayEngine
 
-        raise ClusterError("The Ray engine is not available. Use --engine inline.")
+        with closing(RayEngine(settings.address)) as engine:
+            yield engine

@@ -20,7 +20,7 @@ CHECKPOINT_SHARE = 0.03
 
 @dataclass(frozen=True)
 class Step:
-    """A stretch of rounds, with the state after the last of them if that was asked for."""
+    """A stretch of rounds, with the state after the last of them if that was asked for or is the last."""
 
     progress: Progress
     state: State | None = None
@@ -29,7 +29,7 @@ class Step:
 
 def take_step(centre: "Centre", with_state: bool) -> Step:
     progress = centre.advance(STEP_SECONDS)
-    if not with_state:
+    if not (with_state or progress.done):
         return Step(progress)
     began = time.perf_counter()
     state = centre.checkpoint()
@@ -70,7 +70,8 @@ class CheckpointPace:
 
 def drive(stepper: Stepper, watcher: Watcher, stop: threading.Event) -> Outcome:
     pace = CheckpointPace()
-    stepper.request(with_state=False)
+    # An early checkpoint, so that a run which fails in its first seconds still has something to show.
+    stepper.request(with_state=True)
     while True:
         step = stepper.collect()
         last = step.progress.done or stop.is_set()

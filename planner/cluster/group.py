@@ -1,6 +1,5 @@
-"""Sectors that live in one process, and their division among actors."""
+"""Sectors that live in one process."""
 
-import heapq
 import time
 from collections.abc import Callable, Sequence
 
@@ -12,25 +11,24 @@ from sectors.sector import Sector
 class LocalPanel:
     """A panel whose sectors are built and asked in this process."""
 
-    def __init__(self, sources: Sequence[SectorSource], sign: float) -> None:
-        self._sectors = [Sector(source, sign) for source in sources]
+    def __init__(self, sources: Sequence[SectorSource] = (), sign: float = 1.0) -> None:
+        self._sectors: list[Sector] = []
         self.busy_seconds = 0.0
+        self.add(sources, sign)
+
+    def add(self, sources: Sequence[SectorSource], sign: float) -> None:
+        self._sectors += [Sector(source, sign) for source in sources]
 
     def ask(
         self, question: Callable[[Sector, Argument], Reply], arguments: Sequence[Argument]
     ) -> list[Reply]:
+        return self.ask_from(0, question, arguments)
+
+    def ask_from(
+        self, first: int, question: Callable[[Sector, Argument], Reply], arguments: Sequence[Argument]
+    ) -> list[Reply]:
+        """Ask as many sectors as there are arguments, beginning with the one at position `first`."""
         began = time.perf_counter()
-        replies = [question(*pair) for pair in zip(self._sectors, arguments, strict=True)]
+        replies = [question(self._sectors[at], argument) for at, argument in enumerate(arguments, first)]
         self.busy_seconds += time.perf_counter() - began
         return replies
-
-
-def divide(sizes: Sequence[int], parts: int) -> list[list[int]]:
-    """Indices in at most `parts` lists of about equal total size: each, largest first, joins the lightest."""
-    shares: list[list[int]] = [[] for _ in range(min(parts, len(sizes)))]
-    loads = [(0, part) for part in range(len(shares))]
-    for index in sorted(range(len(sizes)), key=lambda index: -sizes[index]):
-        load, part = loads[0]
-        shares[part].append(index)
-        heapq.heapreplace(loads, (load + max(sizes[index], 1), part))
-    return [sorted(share) for share in shares]

@@ -1,0 +1,58 @@
+"""When a lost actor is replaced, and when the run gives up."""
+
+import time
+from dataclasses import dataclass, field
+
+from planner.errors import ClusterError
+from planner.outcome import Event
+
+MOST_LOSSES = 5
+"""Losses in a row that end a run. Fewer may be bad luck, as when nodes go one after another."""
+MOST_HANGS = 2
+"""Each costs the whole time limit. The first shows the actor, and the second the sector."""
+SOUND_CALLS = 30
+SOUND_SECONDS = 60.0
+"""An actor that has answered so many calls, or for so long, has its earlier losses forgotten."""
+MEMORY_HINT = "See whether its node runs out of memory."
+
+
+class RunLost(ClusterError):
+    """The run cannot go on. `events` are those that have not been reported yet."""
+
+    def __init__(self, message: str, events: tuple[Event, ...] = ()) -> None:
+        super().__init__(message, events)
+        self.events = events
+
+    def __str__(self) -> str:
+        return str(self.args[0])
+
+
+@dataclass
+class Health:
+    """The recent losses of the actors that have held one share of the sectors."""
+
+    losses: int = 0
+    hangs: int = 0
+    answers: int = 0
+    since: float = field(default_factory=time.monotonic)
+
+    @property
+    def suspect(self) -> bool:
+        """Whether one of the sectors may be to blame, and not the machine."""
+        return self.losses > 1 or self.hangs > 0
+
+    @property
+    def hopeless(self) -> bool:
+        return self.losses >= MOST_LOSSES or self.hangs >= MOST_HANGS
+
+    def note_loss(self, hung: bool) -> None:
+        self.losses += 1
+        self.hangs += hung
+        self.answers = 0
+
+    def note_answer(self) -> None:
+        if self.answers == 0:
+            self.since = time.monotonic()
+        self.answers += 1
+        if self.answers >= SOUND_CALLS or time.monotonic() - self.since >= SOUND_SECONDS:
+            self.losses = self.hangs = 0

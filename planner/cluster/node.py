@@ -1,0 +1,94 @@
+"""Starts a Ray node on loopback, in a process that has `isolation.isolated_environment`.
+
+`ray.init` and `ray start` offer no way to leave out the process that reports usage, so this module
+uses the class behind both. That is why Ray's version is pinned to one series.
+"""
+
+import json
+import os
+import signal
+import sys
+from pathlib import Path
+from typing import Any
+
+from ray._private import ray_constants
+from ray._private.node import Node
+from ray._private.parameter import RayParams
+from ray._private.resource_isolation_config import ResourceIsolationConfig
+
+from planner.cluster.isolation import LOOPBACK, end_session
+
+LEAN = {
+    "enable_metrics_collection": False,
+    "enable_timeline": False,
+    "task_events_report_interval_ms": 0,
+    # Ray would let every other program on the machine go before the sectors.
+    "worker_niceness": 0,
+    # One worker a CPU would start at once, whatever the problem needs.
+    "enable_worker_prestart": False,
+    "prestart_worker_first_driver": False,
+}
+
+
+class BareNode(Node):
+    """A node without the dashboard's process, which is also the one that reports usage."""
+
+    def start_api_server(self, **_: Any) -> None:
+        pass
+
+
+def start_node(
+    folder: Path,
+    *,
+    join: str | None = None,
+    cpus: int | None = None,
+    name: str | None = None,
+    jobs: bool = False,
+) -> Node:
+    """Start a head, or a worker of the head at `join`. Its processes end with the calling thread."""
+    if ray_constants.ENABLE_RAY_CLUSTER:
+        raise RuntimeError("Ray was imported outside the isolated environment, and would listen publicly.")
+    if not jobs:
+        # Ray then takes itself for the plain install, whose agent starts in a third of the time.
+        sys.modules["ray.dashboard.optional_deps"] = None  # type: ignore[assignment]
+    parameters = RayParams(
+        gcs_address=join,
+        node_ip_address=LOOPBACK,
+        node_name=name,
+        num_cpus=cpus,
+        # Given, so that Ray does not look for accelerators: on a TPU machine it would ask the cloud.
+        num_gpus=0,
+        resources={"TPU": 0},
+        temp_dir=str(folder),
+        # Nodes that start together would choose the same names.
+        raylet_socket_name=str(folder / f"{os.getpid()}.raylet"),
+        plasma_store_socket_name=str(folder / f"{os.getpid()}.store"),
+        no_monitor=True,
+        include_log_monitor=False,
+        include_dashboard=jobs,
+        dashboard_host=LOOPBACK,
+        dashboard_agent_listen_port=0,
+        resource_isolation_config=ResourceIsolationConfig(enable_resource_isolation=False),
+        _system_config=None if join or jobs else dict(LEAN),
+    )
+    head = join is None
+    # A head that is not marked as one of `ray.init` sends a report even when usage statistics are off.
+    return (Node if jobs else BareNode)(parameters, head=head, shutdown_at_exit=False, ray_init_cluster=head)
+
+
+def main() -> None:
+    """Be a node of a `LocalCluster`: start, write the addresses to a file, and stay."""
+    order, ready, lifetime = sys.argv[1:]
+    node = start_node(Path.cwd(), **json.loads(order))
+    draft = Path(f"{ready}.draft")
+    draft.write_text(json.dumps({"address": node.gcs_address, "jobs": node.webui_url}))
+    draft.rename(ready)
+    if lifetime == "tied":
+        sys.stdin.read()
+        end_session(os.getpid())
+    else:
+        signal.pause()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,141 @@
+"""Runs a plan on Ray: starts its actors, follows the centre, and rebuilds all of them if it is lost."""
+
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
+
+import ray
+from ray.exceptions import RayError
+
+from planner.cluster.actors import CENTRE_ACTOR
+from planner.cluster.crew import NO_NODE_LEFT, Post, greeted
+from planner.cluster.drive import Step, drive
+from planner.cluster.losses import MEMORY_HINT, MOST_LOSSES, RunLost
+from planner.cluster.packing import pack, unpack
+from planner.cluster.placement import Node, count_actors, divide, spread, start_actor, working_nodes
+from planner.errors import ClusterError
+from planner.outcome import Event, Outcome, Progress, State, Watcher
+from planner.problem import Problem
+from planner.settings import Settings
+
+
+def run_plan(
+    watcher: Watcher, stop: threading.Event, problem: Problem, settings: Settings, checkpoint: State | None
+) -> Outcome:
+    stepper = RemoteStepper(problem, settings, watcher, checkpoint)
+    try:
+        return drive(stepper, watcher, stop)
+    finally:
+        stepper.dismiss()
+
+
+class RemoteStepper:
+    """A centre actor and its sector actors. They are unnamed, so no other run can reach them."""
+
+    def __init__(self, problem: Problem, settings: Settings, watcher: Watcher, state: State | None) -> None:
+        self._problem = problem
+        self._settings = settings
+        self._watcher = watcher
+        self._state = state
+        self._nodes = working_nodes()
+        count = count_actors(settings, len(problem.sectors), self._nodes)
+        self._shares = divide([source.size for source in problem.sectors], count)
+        self._sources = [ray.put(pack(source)) for source in problem.sectors]
+        self._centre: Any = None
+        self._actors: list[Any] = []
+        self._ordered: Any = None
+        self._losses = 0
+
+    def request(self, with_state: bool) -> None:
+        self._ordered = self._centre.step.remote(with_state) if self._centre else None
+
+    def collect(self) -> Step:
+        def order() -> Any:
+            ordered, self._ordered = self._ordered, None
+            return ordered or self._centre.step.remote(True)
+
+        step: Step = self._ask(order)
+        if step.state is not None:
+            self._state, self._losses = step.state, 0
+        return step
+
+    def checkpoint(self) -> State:
+        state: State = self._ask(lambda: self._centre.checkpoint.remote())
+        self._state = state
+        return state
+
+    def finish(self, interrupted: bool) -> Outcome:
+        outcome: Outcome
+        outcome, events = self._ask(lambda: self._centre.finish.remote(interrupted))
+        if events:
+            self._watcher.on_progress(Progress(events=events))
+        return outcome
+
+    def dismiss(self) -> None:
+        """End the actors. Those that the centre started as replacements end with it."""
+        for actor in self._actors:
+            with suppress(RayError):
+                ray.kill(actor)
+        self._centre, self._actors = None, []
+
+    def _ask(self, order: Callable[[], Any]) -> Any:
+        while True:
+            try:
+                if self._centre is None:
+                    self._launch()
+                return unpack(ray.get(order()))
+            except RayError:
+                self._rewind()
+
+    def _launch(self) -> None:
+        # Beside the driver if it can be, as the run cannot outlive that node anyway.
+        own = ray.get_runtime_context().get_node_id()
+        self._home = next((node for node in self._nodes if node.id == own), self._nodes[-1])
+        self._centre = start_actor(CENTRE_ACTOR, self._home)
+        self._actors.append(self._centre)
+        greeting = self._centre.greet.remote()
+        posts = self._fill_posts()
+        self._log("placement", f"The centre, process {greeted(greeting, self._home)} on {self._home}.")
+        message = pack((self._problem.brief, self._settings, self._state))
+        unpack(ray.get(self._centre.begin.remote(message, posts)))
+
+    def _fill_posts(self) -> list[Post]:
+        sectors = self._problem.sectors
+        sizes = [sum(sectors[index].size for index in share) for share in self._shares]
+        nodes: list[Node] = spread(sizes, self._nodes)
+        posts = []
+        for number, (share, size, node) in enumerate(zip(self._shares, sizes, nodes, strict=True), 1):
+            post = Post(
+                number,
+                share,
+                names=[sectors[index].name for index in share],
+                sources=[self._sources[index] for index in share],
+                size=size,
+                sign=self._problem.brief.sign,
+                time_limit=self._settings.sector_time_limit,
+                node=node,
+            )
+            post.fill(node)
+            self._actors.append(post.actor)
+            posts.append(post)
+        return posts
+
+    def _rewind(self) -> None:
+        self.dismiss()
+        self._losses += 1
+        self._watcher.on_rewind(self._round)
+        self._log("fault", f"The centre on {self._home} was lost. The run goes back to round {self._round}.")
+        if self._losses >= MOST_LOSSES:
+            raise RunLost(f"The centre kept dying: {self._losses} times in a row. {MEMORY_HINT}")
+        try:
+            self._nodes = working_nodes()
+        except ClusterError:
+            raise RunLost(NO_NODE_LEFT) from None
+
+    @property
+    def _round(self) -> int:
+        return int(self._state["round"]) if self._state else 0
+
+    def _log(self, kind: str, message: str) -> None:
+        self._watcher.on_progress(Progress(events=(Event(self._round, kind, message),)))

@@ -1,0 +1,116 @@
+"""The Ray engine, as its user sees it. Ray itself is imported only by the host process."""
+
+import os
+import sys
+import threading
+from pathlib import Path
+from typing import Any
+
+from planner.cluster.engine import TaskProgress
+from planner.cluster.host import Call, Host, HostLost
+from planner.cluster.inline import InlineEngine
+from planner.cluster.isolation import QUIET, isolated_environment, prepare_home
+from planner.cluster.losses import RunLost
+from planner.cluster.packing import pack
+from planner.cluster.salvage import Keeper
+from planner.errors import ClusterError
+from planner.models.frame import Model
+from planner.models.result import ModelResult
+from planner.outcome import Outcome, State, Watcher
+from planner.problem import Problem
+from planner.settings import Settings
+
+CONNECT_SECONDS = 120.0
+
+IMPATIENT = {
+    # Ray's defaults let a port that is not Ray's hold the user up for minutes.
+    "RAY_py_gcs_connect_timeout_s": "5",
+    "RAY_nums_py_gcs_reconnect_retry": "1",
+}
+
+
+class RayEngine:
+    def __init__(self, address: str | None) -> None:
+        address = (address or os.environ.get("RAY_ADDRESS", "")).strip()
+        self._address = None if address in ("", "local") else address
+        self._lock = threading.Lock()
+        self._host: Host | None = None
+        self._refusal: ClusterError | None = None
+
+    def plan(
+        self,
+        problem: Problem,
+        settings: Settings,
+        watcher: Watcher,
+        stop: threading.Event,
+        checkpoint: State | None = None,
+    ) -> Outcome:
+        if settings.method == "whole":
+            return InlineEngine().plan(problem, settings, watcher, stop)
+        host = self._connected_host()
+        keeper = Keeper(watcher, checkpoint)
+        call = Call("plans", "run_plan", (problem, settings, checkpoint))
+        try:
+            outcome: Outcome = host.call(call, keeper, stop) if host else call(keeper, stop)
+        except RunLost as loss:
+            return keeper.give_up(problem, settings, str(loss), loss.events)
+        except HostLost as loss:
+            return keeper.give_up(problem, settings, str(loss), ())
+        return outcome
+
+    def run_model(
+        self, model: Model[Any], config: Any, progress: TaskProgress, stop: threading.Event
+    ) -> ModelResult:
+        result: ModelResult | None = None
+        if not stop.is_set():
+            host = self._connected_host()
+            call = Call("tasks", "run_model", (pack((model.run, config)),))
+            result = host.call(call, progress, stop) if host else call(progress, stop)
+        if result is None:
+            raise KeyboardInterrupt
+        return result
+
+    def close(self) -> None:
+        # Not under the lock, which a thread may hold for as long as Ray takes to start.
+        self._refusal = ClusterError("The engine has been closed.")
+        if self._host is not None:
+            self._host.close()
+
+    def _connected_host(self) -> Host | None:
+        """The process that talks to Ray, or None where the caller has initialised Ray in this one."""
+        if "ray" in sys.modules and sys.modules["ray"].is_initialized():
+            return None
+        with self._lock:
+            if self._refusal is not None:
+                raise self._refusal
+            if self._host is not None and self._host.alive:
+                return self._host
+            if self._host is not None:
+                self._host.close()
+            self._host = host = Host(self._environment)
+            try:
+                self._connect(host)
+            except BaseException as error:
+                self._host = None
+                host.close()
+                if isinstance(error, ClusterError):
+                    self._refusal = error
+                raise
+            return host
+
+    def _environment(self, folder: Path) -> dict[str, str]:
+        if self._address is not None:
+            return {**IMPATIENT, **os.environ, **QUIET}
+        prepare_home(folder)
+        return isolated_environment(folder)
+
+    def _connect(self, host: Host) -> None:
+        if self._address is None:
+            call, failure = Call("connecting", "embed", (host.folder,)), "Ray could not be started."
+        else:
+            call = Call("connecting", "join", (self._address,))
+            failure = f"The Ray cluster at {self._address} could not be joined."
+        try:
+            host.call(call, seconds=CONNECT_SECONDS)
+        except HostLost as loss:
+            raise ClusterError(f"{failure} {loss} Use --engine inline to run without Ray.") from None
