@@ -1,0 +1,158 @@
+"""Runs each scheme and lays out its rates, its reserve and its admissibility."""
+
+import math
+from collections.abc import Callable, Iterator
+from typing import get_args
+
+from planner.errors import Fault, InputError
+from planner.models.assembly import table_of_rows
+from planner.models.frame import Workers
+from planner.models.pension_financing import schemes
+from planner.models.pension_financing.config import PensionConfig, Scheme
+from planner.models.pension_financing.schemes import Fund, Stretch
+from planner.models.result import Chart, Check, ModelResult, Series, Table, Value
+
+AGREEMENT = 1e-9
+"""Of the two ways to reckon a reserve, relative to the present value of all the money involved."""
+
+PATHS: dict[str, tuple[str, Callable[[Stretch, float], float | None]]] = {
+    "rate": ("Contributions over their base", Stretch.rate),
+    "reserve": ("Reserve", Stretch.reserve),
+    "reserve_ratio": ("Reserve over outlays", Stretch.reserve_ratio),
+    "balance_ratio": ("Outlays less contributions, over interest", Stretch.balance_ratio),
+}
+
+
+def run(config: PensionConfig, workers: Workers) -> ModelResult:
+    fund = Fund(
+        config.contribution_base.flow, config.outlays.flow, config.force_of_interest, config.opening_reserve
+    )
+    chosen, notes = [], []
+    for scheme in dict.fromkeys(config.schemes or get_args(Scheme)):
+        if obstacle := next(config.obstacles(scheme), None):
+            notes.append(f"Left out: {scheme}. {obstacle.cause} {obstacle.remedy}")
+        else:
+            chosen.append(scheme)
+    runs = {scheme: _periods(config, fund, scheme) for scheme in chosen}
+    paths = {
+        scheme: [stretch for period in periods for stretch in period] for scheme, periods in runs.items()
+    }
+    origin = config.boundaries[0]
+    violations = {scheme: schemes.first_violation(path) for scheme, path in paths.items()}
+    checks = [_admissible(scheme, violation, config) for scheme, violation in violations.items()]
+    if "level-premium" in paths:
+        checks.append(_balanced(fund, paths["level-premium"]))
+    summary = table_of_rows(
+        "schemes",
+        "The schemes compared",
+        [
+            {
+                "scheme": scheme,
+                "first_rate": _mean_rate(fund, runs[scheme][0]),
+                "last_rate": _mean_rate(fund, runs[scheme][-1]),
+                "closing_reserve": paths[scheme][-1].reserve(config.horizon),
+                "admissible": violation is None,
+                "first_violation": violation and origin + violation[0],
+            }
+            for scheme, violation in violations.items()
+        ],
+    )
+    return ModelResult(
+        values=tuple(
+            value for scheme, periods in runs.items() for value in _headlines(fund, scheme, periods)
+        ),
+        tables=(summary, _rates_table(fund, runs, origin), _paths_table(paths, origin)),
+        figures=tuple(_chart(name, paths, origin) for name in ("rate", "reserve", "reserve_ratio")),
+        checks=tuple(checks),
+        notes=tuple(notes),
+    )
+
+
+def _periods(config: PensionConfig, fund: Fund, scheme: Scheme) -> list[list[Stretch]]:
+    boundaries = [boundary - config.boundaries[0] for boundary in config.boundaries]
+    if scheme in ("pay-as-you-go", "terminal-funding"):
+        capital = config.new_pensions_value if scheme == "terminal-funding" else None
+        rule = schemes.matching(fund, capital.flow if capital else fund.outlays, config.yearly_rates)
+        boundaries = [*range(math.ceil(config.horizon)), config.horizon]
+    elif scheme == "level-premium":
+        premium = schemes.level_premium(fund)
+        return list(schemes.follow(fund, boundaries, lambda start, end, reserve: premium))
+    elif scheme == "balance-ratio":
+        rule = schemes.balance_target(fund, config.balance_ratio or 0.0)
+    else:
+        rule = schemes.reserve_target(
+            fund, (config.reserve_ratio or 0.0) if scheme == "reserve-ratio" else 0.0
+        )
+    try:
+        return list(schemes.follow(fund, boundaries, rule))
+    except ZeroDivisionError:
+        cause = f"No contribution rate gives a balance ratio of {config.balance_ratio:g}."
+        raise InputError(Fault(cause, "Choose another target.", key=("balance_ratio",))) from None
+
+
+def _mean_rate(fund: Fund, period: list[Stretch]) -> float:
+    paid = sum(fund.worth(stretch.contributions, stretch.start, stretch.end) for stretch in period)
+    return paid / fund.worth(fund.base, period[0].start, period[-1].end)
+
+
+def _headlines(fund: Fund, scheme: str, periods: list[list[Stretch]]) -> Iterator[Value]:
+    name, last = scheme.replace("-", "_"), periods[-1][-1]
+    yield Value(f"{name}_rate", _mean_rate(fund, periods[0]), f"First contribution rate, {scheme}", "%")
+    yield Value(f"{name}_reserve", last.reserve(last.end), f"Closing reserve, {scheme}")
+
+
+def _admissible(scheme: str, violation: tuple[float, str] | None, config: PensionConfig) -> Check:
+    detail = f"The rate is positive and the reserve not negative up to year {config.boundaries[-1]:g}."
+    if violation:
+        detail = f"Inadmissible: {violation[1]} in year {round(config.boundaries[0] + violation[0], 4):.10g}."
+    return Check(f"{scheme.replace('-', '_')}_admissible", violation is None, detail)
+
+
+def _balanced(fund: Fund, path: list[Stretch]) -> Check:
+    premium = schemes.level_premium(fund)
+    miss = max(
+        abs(s.discounted_reserve(s.end) - schemes.prospective_reserve(fund, premium, s.end)) for s in path
+    )
+    scale = path[-1].turnover + fund.worth(fund.outlays, 0, math.inf)
+    detail = f"Past and future flows give the same reserve to within {miss:.1e}, in present value."
+    return Check("level_premium_balanced", miss <= AGREEMENT * scale, detail)
+
+
+def _rates_table(fund: Fund, runs: dict[str, list[list[Stretch]]], origin: float) -> Table:
+    rows = [
+        {
+            "scheme": scheme,
+            "from": origin + period[0].start,
+            "to": origin + period[-1].end,
+            "rate": _mean_rate(fund, period),
+            "closing_reserve": period[-1].reserve(period[-1].end),
+        }
+        for scheme, periods in runs.items()
+        for period in periods
+    ]
+    return table_of_rows("rates", "The contribution rate of each period", rows)
+
+
+def _moments(path: list[Stretch]) -> list[tuple[Stretch, float]]:
+    return [(path[0], 0.0), *((stretch, stretch.end) for stretch in path)]
+
+
+def _paths_table(paths: dict[str, list[Stretch]], origin: float) -> Table:
+    rows = [
+        {"scheme": scheme, "year": origin + time}
+        | {name: measure(stretch, time) for name, (_, measure) in PATHS.items()}
+        for scheme, path in paths.items()
+        for stretch, time in _moments(path)
+    ]
+    return table_of_rows("paths", "The fund at the start, and at the end of each year", rows)
+
+
+def _chart(name: str, paths: dict[str, list[Stretch]], origin: float) -> Chart:
+    title, measure = PATHS[name]
+    series = []
+    for scheme, path in paths.items():
+        # Rates jump between stretches, so both ends of each are drawn.
+        moments = [(s, time) for s in path for time in (s.start, s.end)] if name == "rate" else _moments(path)
+        points = [(origin + time, y) for s, time in moments if (y := measure(s, time)) is not None]
+        series.append(Series(scheme, [x for x, _ in points], [y for _, y in points]))
+    return Chart(name, title, "year", name.replace("_", " "), tuple(series))
