@@ -1,1 +1,56 @@
-"""Two-level planning after Kornai and Lipták."""
+"""Two-level planning after Kornai and Lipták.
+
+Each name is imported when it is first used, so that the command starts quickly.
+"""
+
+import importlib
+from typing import TYPE_CHECKING
+
+__version__ = "0.1.0"
+
+_HOMES = {
+    "planner.api": ("load", "open_engine", "resume", "solve"),
+    "planner.errors": ("ClusterError", "InputError", "PlannerError", "SolverError", "StorageError"),
+    "planner.inputs.lp": ("export", "from_matrices"),
+    "planner.outcome": ("Status",),
+    "planner.problem": ("Problem",),
+    "planner.runs.reading": ("open_run",),
+    "planner.solutions": ("ModelSolution", "Solution"),
+}
+__all__ = [
+    "ClusterError",
+    "InputError",
+    "ModelSolution",
+    "PlannerError",
+    "Problem",
+    "Solution",
+    "SolverError",
+    "Status",
+    "StorageError",
+    "export",
+    "from_matrices",
+    "load",
+    "open_engine",
+    "open_run",
+    "resume",
+    "solve",
+]
+
+if TYPE_CHECKING:
+    from planner.api import load, open_engine, resume, solve
+    from planner.errors import ClusterError, InputError, PlannerError, SolverError, StorageError
+    from planner.inputs.lp import export, from_matrices
+    from planner.outcome import Status
+    from planner.problem import Problem
+    from planner.runs.reading import open_run
+    from planner.solutions import ModelSolution, Solution
+else:
+
+    def __getattr__(name: str) -> object:
+        for module, names in _HOMES.items():
+            if name in names:
+                return getattr(importlib.import_module(module), name)
+        raise AttributeError(f"module 'planner' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})

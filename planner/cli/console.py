@@ -3,11 +3,17 @@
 import io
 import os
 import sys
+import threading
+import traceback
 import unicodedata
 from collections.abc import Iterable, Sequence
 from typing import TextIO
 
+from planner.messages import explained
 from planner.text import terminal_text
+
+debugging = threading.Event()
+"""Set by `--debug`."""
 
 
 def prepare_streams() -> None:
@@ -30,6 +36,16 @@ def say(text: str = "", stream: TextIO | None = None) -> None:
 
 def warn(text: str) -> None:
     say(text, sys.stderr)
+
+
+def report_error(error: BaseException) -> None:
+    show_traceback(error)
+    warn(explained(error))
+
+
+def show_traceback(error: BaseException) -> None:
+    if debugging.is_set():
+        warn("".join(traceback.format_exception(error)))
 
 
 def silence(stream: TextIO) -> None:

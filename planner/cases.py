@@ -1,0 +1,210 @@
+"""Turns a file, a mapping or a problem into a checked case that is ready to run."""
+
+import shutil
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Protocol
+
+from pydantic import ValidationError
+
+from planner.errors import Fault, InputError, suggestion
+from planner.models.frame import Model, ModelConfig
+from planner.models.registry import QUESTIONS, find_model
+from planner.problem import Problem, Start
+from planner.runs.archive import write_archive
+from planner.runs.files import writing
+from planner.settings import Settings
+
+if TYPE_CHECKING:
+    from planner.inputs.yaml_file import Document
+
+ARCHIVE = "problem.npz"
+_LP_ENDINGS = (".mps", ".lp", ".mps.gz", ".lp.gz")
+_EXPECTED_SETTINGS = {
+    "actors": 'a whole number from 1, or "each"',
+    "method": "accelerated, fictitious-play or whole",
+    "rule": "improved or paper",
+    "engine": "ray or inline",
+    "gap": "a number from 0, such as 0.01 for 1%",
+}
+
+
+class Origin(Protocol):
+    """Where a case came from."""
+
+    @property
+    def files(self) -> tuple[Path, ...]: ...
+
+    def save(self, folder: Path) -> dict[str, Any]:
+        """Copy the input into `folder`. Returns the arguments of `read_case` that read the copy."""
+
+
+@dataclass(frozen=True)
+class ModelSetup:
+    """One of the other models, with its checked config."""
+
+    model_name: str
+    model: Model[Any]
+    config: ModelConfig
+
+
+@dataclass(frozen=True)
+class Case:
+    """What one run works on."""
+
+    name: str
+    subject: Problem | ModelSetup
+    origin: Origin | None = None
+    warnings: tuple[str, ...] = ()
+    start: Start | None = None
+    """A start that is not the input's own."""
+
+    @property
+    def settings(self) -> Settings:
+        return self.subject.settings if isinstance(self.subject, Problem) else self.subject.config.solve
+
+    def with_settings(self, settings: Settings) -> "Case":
+        if isinstance(self.subject, Problem):
+            return replace(self, subject=replace(self.subject, settings=settings))
+        config = self.subject.config.model_copy(update={"solve": settings})
+        return replace(self, subject=replace(self.subject, config=config))
+
+    def with_options(self, options: Mapping[str, Any]) -> "Case":
+        return self.with_settings(overruled(self.settings, options))
+
+    def with_start(self, start: Start | str | Path) -> "Case":
+        """Begin from `start`: a run's folder, a table of allocations, or the record itself."""
+        if not isinstance(self.subject, Problem):
+            cause = f'The model "{self.subject.model_name}" takes no starting allocation.'
+            raise InputError(Fault(cause, "Leave out --start."))
+        if not isinstance(start, Start):
+            from planner.inputs.starts import with_start
+
+            problem = with_start(self.subject, Path(start))
+        else:
+            problem = replace(self.subject, start=start)
+        return replace(self, subject=problem, start=problem.start)
+
+
+@dataclass(frozen=True)
+class YamlOrigin:
+    document: "Document"
+    tables: tuple[Path, ...] = ()
+
+    @property
+    def files(self) -> tuple[Path, ...]:
+        return (*self.document.files, *self.tables)
+
+    def save(self, folder: Path) -> dict[str, Any]:
+        return {"path": self.document.save(folder, also=self.tables)}
+
+
+@dataclass(frozen=True)
+class LPOrigin:
+    path: Path
+    dec: Path | None
+    relax: bool
+
+    @property
+    def files(self) -> tuple[Path, ...]:
+        return (self.path,) if self.dec is None else (self.path, self.dec)
+
+    def save(self, folder: Path) -> dict[str, Any]:
+        with writing(folder):
+            copies = [Path(shutil.copyfile(path, folder / path.name)) for path in self.files]
+        return {"path": copies[0], "dec": self.dec and copies[1], "relax": self.relax}
+
+
+@dataclass(frozen=True)
+class PythonOrigin:
+    problem: Problem
+    files: tuple[Path, ...] = ()
+
+    def save(self, folder: Path) -> dict[str, Any]:
+        write_archive(folder / ARCHIVE, self.problem)
+        return {"path": folder / ARCHIVE}
+
+
+def is_lp_file(path: Path) -> bool:
+    return path.name.lower().endswith(_LP_ENDINGS)
+
+
+def read_case(
+    path: Path, overrides: Sequence[str] = (), dec: Path | None = None, relax: bool = False
+) -> Case:
+    """Read an economy, a model's config, or an LP. `overrides` are PATH=VALUE texts."""
+    if (path / "run.json").exists():
+        remedy = f"Read it with `planner inspect {path}`, or go on with `planner resume {path}`."
+        raise InputError(Fault("is a run's folder, not an input.", remedy, str(path)))
+    if path.suffix.lower() == ".dec":
+        raise InputError(Fault("names blocks only.", f"Give the LP first, and then --dec {path}.", str(path)))
+    if path.suffix.lower() in (".csv", ".tsv", ".xlsx", ".xls"):
+        remedy = "To plan from an input-output table, turn it into an economy with `planner from-table`."
+        raise InputError(Fault("is a table, not a config.", remedy, str(path)))
+    is_yaml = path.suffix.lower() in (".yaml", ".yml")
+    if is_lp_file(path) or (not is_yaml and (dec is not None or relax)):
+        return _lp_case(path, overrides, dec, relax)
+    if dec is not None or relax:
+        raise InputError(Fault("is no MPS or LP file.", "Leave out --dec and --relax.", str(path)))
+    from planner.inputs.yaml_file import read_yaml
+
+    return document_case(read_yaml(path, overrides))
+
+
+def _lp_case(path: Path, overrides: Sequence[str], dec: Path | None, relax: bool) -> Case:
+    from planner.inputs.lp import read_lp
+
+    if overrides:
+        remedy = "Edit the file itself; settings have options of their own, such as --gap."
+        raise InputError(Fault("is an LP, and only YAML files have paths to set.", remedy, str(path)))
+    problem = read_lp(path, dec, relax)
+    return Case(problem.name, problem, LPOrigin(path, dec, relax))
+
+
+def document_case(document: "Document") -> Case:
+    model_name = document.data.get("model", "economy")
+    if model_name == "economy":
+        from planner.inputs.economy import read_economy
+
+        problem = read_economy(document)
+        warnings = tuple(note for note in document.notes if note not in problem.notes)
+        return Case(problem.name, problem, YamlOrigin(document), warnings)
+    if not isinstance(model_name, str) or model_name not in QUESTIONS:
+        remedy = f"{suggestion(str(model_name), ['economy', *QUESTIONS])} `planner models` lists them."
+        raise document.error([Fault(f'There is no model "{model_name}".', remedy, key=("model",))])
+    from planner.inputs.model_files import ModelFiles
+
+    model, files = find_model(model_name), ModelFiles(document.path.parent)
+    config = document.validate(model.config, files)
+    origin = YamlOrigin(document, tuple(files.opened))
+    return Case(
+        config.name or document.path.stem, ModelSetup(model_name, model, config), origin, document.notes
+    )
+
+
+def problem_case(problem: Problem) -> Case:
+    return Case(problem.name, problem, PythonOrigin(problem))
+
+
+def overruled(settings: Settings, options: Mapping[str, Any]) -> Settings:
+    """`settings` with every option that is not None. A rule implies play, and an address implies Ray."""
+    given = {name: value for name, value in options.items() if value is not None}
+    for name, needed, value in (("rule", "method", "fictitious-play"), ("address", "engine", "ray")):
+        if name in given and given.setdefault(needed, value) != value:
+            raise InputError(
+                Fault(f"--{name} applies only with --{needed} {value}.", "Leave one of them out.")
+            )
+    try:
+        return Settings.model_validate({**settings.model_dump(exclude_unset=True), **given})
+    except ValidationError as error:
+        faults = {str(entry["loc"][0]): entry for entry in error.errors()}
+        raise InputError(*(_option_fault(name, entry) for name, entry in faults.items())) from None
+
+
+def _option_fault(name: str, entry: Mapping[str, Any]) -> Fault:
+    option = "--" + name.replace("_", "-")
+    if entry["type"] == "extra_forbidden":
+        return Fault(f'There is no setting "{name}".', suggestion(name, Settings.model_fields))
+    expected = _EXPECTED_SETTINGS.get(name) or entry["msg"].removeprefix("Input should be ")
+    return Fault(f'{option} is "{entry["input"]}".', f"It must be {expected}.")

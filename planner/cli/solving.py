@@ -1,0 +1,101 @@
+"""The commands that solve: run, resume and sweep. Their options overrule the keys under `solve:`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from planner.cli import options
+from planner.cli.console import say
+
+
+def run(
+    context: typer.Context,
+    configs: options.Configs,
+    out: options.Out = None,
+    overrides: options.Overrides = None,
+    dec: options.Dec = None,
+    relax: options.Relax = False,
+    start: options.StartFrom = None,
+    method: options.Method = None,
+    rule: options.Rule = None,
+    penalty: options.Penalty = None,
+    gap: options.Gap = None,
+    max_rounds: options.MaxRounds = None,
+    time_limit: options.TimeLimit = None,
+    engine: options.EngineName = None,
+    address: options.Address = None,
+    actors: options.Actors = None,
+    sector_time_limit: options.SectorTimeLimit = None,
+) -> None:
+    """Run an economy, a model or an LP; several run side by side."""
+    from planner.cli.batch import Request, run_side_by_side
+    from planner.cli.session import open_session, run_alone
+    from planner.running import new_run
+
+    request = Request(overrides or (), dec, relax, start, options.settings_among(context.params))
+    if len(configs) > 1:
+        raise typer.Exit(run_side_by_side(configs, request, out))
+    case = request.read(configs[0])
+    with open_session([case]) as session, new_run(case, out) as begun:
+        raise typer.Exit(run_alone(session, begun))
+
+
+def resume(
+    context: typer.Context,
+    folder: Annotated[Path, typer.Argument(metavar="RUN", help="The run's folder.")],
+    gap: options.Gap = None,
+    max_rounds: options.MaxRounds = None,
+    time_limit: options.TimeLimit = None,
+    engine: options.EngineName = None,
+    address: options.Address = None,
+    actors: options.Actors = None,
+    sector_time_limit: options.SectorTimeLimit = None,
+) -> None:
+    """Go on after a crash, an interrupt or a limit.
+
+    Settings that are left out stay as they were, and a limit that was reached is granted again.
+    """
+    from planner.cli.session import open_session, run_alone
+    from planner.outcome import Status
+    from planner.resuming import Finished, resumed_run
+    from planner.running import NO_PLAN
+
+    with resumed_run(folder, options.settings_among(context.params)) as resumed:
+        if isinstance(resumed, Finished):
+            say(f"{folder}: {resumed.message}")
+            raise typer.Exit(0 if resumed.status is Status.CONVERGED else NO_PLAN)
+        with open_session([resumed.case]) as session:
+            raise typer.Exit(run_alone(session, resumed))
+
+
+def sweep(
+    context: typer.Context,
+    config: options.Config,
+    vary: Annotated[
+        list[str],
+        typer.Option(
+            metavar="PATH=V1,V2,...",
+            help="The values to try, as for --set. With several, every combination is run.",
+        ),
+    ],
+    out: options.Out = None,
+    overrides: options.Overrides = None,
+    start: options.StartFrom = None,
+    method: options.Method = None,
+    rule: options.Rule = None,
+    penalty: options.Penalty = None,
+    gap: options.Gap = None,
+    max_rounds: options.MaxRounds = None,
+    time_limit: options.TimeLimit = None,
+    engine: options.EngineName = None,
+    address: options.Address = None,
+    actors: options.Actors = None,
+    sector_time_limit: options.SectorTimeLimit = None,
+) -> None:
+    """Run scenarios, and end in one table and a plot."""
+    from planner.cli.batch import Request
+    from planner.cli.sweeping import run_sweep
+
+    request = Request(overrides or (), start=start, settings=options.settings_among(context.params))
+    raise typer.Exit(run_sweep(config, vary, request, out))

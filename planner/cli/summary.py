@@ -1,0 +1,235 @@
+"""The words that open and close a run."""
+
+import shlex
+import textwrap
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from planner.cases import Case
+from planner.cli.console import columns
+from planner.cli.numbers import cell, counted, duration, number, percent
+from planner.models.result import ModelResult
+from planner.outcome import Outcome, Status
+from planner.problem import Problem
+from planner.running import FOUND_BLOCKS, Ending
+from planner.runs.tables import binding_ceilings, price_sign
+
+LISTED = 5
+LISTED_PERIODS = 6
+LINE_WIDTH = 100
+NEGLIGIBLE = 1e-7
+"""HiGHS's own tolerance: a smaller level or price is not worth a line."""
+ROUGH_GAP = 1e-3
+"""Beyond this gap, prices may still be far from those of the optimum."""
+
+
+def wrapped(text: str, indent: str = "") -> str:
+    wrapper = textwrap.TextWrapper(LINE_WIDTH, indent, indent, break_long_words=False, break_on_hyphens=False)
+    return "\n".join(wrapper.fill(line) for line in text.split("\n"))
+
+
+def size_of(case: Case) -> str:
+    subject = case.subject
+    if not isinstance(subject, Problem):
+        return f"the {subject.model_name} model, {subject.model.size(subject.config)}"
+    counts = [counted(len(subject.sectors), "sector"), counted(len(subject.balances), "balance")]
+    if subject.periods:
+        counts.insert(1, counted(len(subject.periods), "period"))
+    aim = "maximise" if subject.sense == "max" else "minimise"
+    return f"{', '.join(counts)}; {aim} {subject.objective_name}"
+
+
+def notes_of(case: Case) -> tuple[str, ...]:
+    return (*(case.subject.notes if isinstance(case.subject, Problem) else ()), *case.warnings)
+
+
+def opening(case: Case) -> str:
+    lines = [f"{case.name}: {size_of(case)}"]
+    settings = case.settings
+    where = "in this process" if settings.engine == "inline" else "on Ray"
+    if settings.method == "whole" and isinstance(case.subject, Problem):
+        lines.append("Method: the whole LP at once, in this process")
+    elif isinstance(case.subject, Problem):
+        rule = (
+            " by the rule of 1962" if (settings.method, settings.rule) == ("fictitious-play", "paper") else ""
+        )
+        lines.append(f"Method: {settings.method}{rule}, {where}, to a gap of {percent(settings.gap)}")
+    return "\n".join([*lines, *map(wrapped, notes_of(case))])
+
+
+def closing(ending: Ending) -> str:
+    result, subject = ending.result, ending.case.subject
+    if isinstance(result, ModelResult):
+        parts = [*_model_parts(result, ending.seconds)]
+    elif isinstance(subject, Problem):
+        parts = [_verdict(ending, result), *_plan_parts(subject, result)]
+    else:
+        parts = [_verdict(ending, result)]
+    return "\n\n".join(part for part in (*parts, _files(ending)) if part)
+
+
+def headline(ending: Ending) -> str:
+    """The result in a few words, for a table of several runs."""
+    result, subject = ending.result, ending.case.subject
+    if isinstance(result, ModelResult):
+        failed = sum(not check.passed for check in result.checks)
+        first = [
+            f"{value.name.replace('_', ' ')} {cell(value.value, value.unit)}" for value in result.values[:1]
+        ]
+        return "; ".join(first + [counted(failed, "failed check")] * bool(failed))
+    if not isinstance(subject, Problem) or not result.plans:
+        return "no plan" if isinstance(subject, Problem) else "no result"
+    return f"{subject.objective_name} {number(result.objective, 9)}, gap {percent(result.gap)}"
+
+
+def _verdict(ending: Ending, outcome: Outcome) -> str:
+    if outcome.status is Status.FAILED:
+        # The reason goes to standard error.
+        return ""
+    words = {Status.LIMIT: "Stopped without converging"}.get(outcome.status, outcome.status.capitalize())
+    rounds = f"{counted(outcome.rounds, 'round')} and " if outcome.rounds else ""
+    return wrapped(f"{words} after {rounds}{duration(ending.seconds)}. {outcome.reason}")
+
+
+def _plan_parts(problem: Problem, outcome: Outcome) -> Iterator[str]:
+    yield _bounds(problem, outcome)
+    yield _shortages(problem, outcome)
+    yield _section("To blame", [[name] for name in outcome.blamed if name not in outcome.reason], "<", 10)
+    if not outcome.plans:
+        return
+    yield _investments(outcome)
+    if outcome.prices is not None:
+        yield from _prices(problem, outcome) if problem.kind == "economy" else [_duals(problem, outcome)]
+        if (outcome.gap is None or outcome.gap > ROUGH_GAP) and np.any(outcome.prices):
+            yield "At this gap the prices are rough. A smaller --gap sharpens them."
+    yield "\n".join(map(wrapped, binding_ceilings(outcome)))
+
+
+def _bounds(problem: Problem, outcome: Outcome) -> str:
+    rows = []
+    if outcome.objective is not None:
+        name = problem.objective_name[:1].upper() + problem.objective_name[1:]
+        remark = "of the linear relaxation" if problem.relaxed_columns else "of the best plan found"
+        rows.append([name, number(outcome.objective, 9), remark])
+    if outcome.bound is not None:
+        side = "Upper" if problem.sense == "max" else "Lower"
+        rows.append([f"{side} bound", number(outcome.bound, 9), "no plan can do better"])
+    if outcome.gap is not None:
+        rows.append(["Gap", percent(outcome.gap), ""])
+    return columns(rows, "<><")
+
+
+def _section(title: str, rows: list[list[str]], align: str, most: int, header: Iterable[str] = ()) -> str:
+    if not rows:
+        return ""
+    heading = [names] if (names := list(header)) else []
+    share = f" ({most} of {len(rows):,})" if len(rows) > most else ""
+    return f"{title}{share}\n{columns([*heading, *rows[:most]], align)}"
+
+
+def _shortages(problem: Problem, outcome: Outcome) -> str:
+    words = (
+        ("short by", "over by") if problem.kind == "economy" else ("over its limit by", "under its limit by")
+    )
+    rows = [
+        [problem.balances.labels.describe(miss.balance), words[miss.amount < 0], number(abs(miss.amount))]
+        for miss in sorted(outcome.shortages, key=lambda miss: -abs(miss.amount))
+    ]
+    return _section("Balances that are missed", rows, "<<>", 10)
+
+
+def _investments(outcome: Outcome) -> str:
+    started = [
+        (float(plan.levels[index]), plan.name, plan.activities.names[index], plan.activities.periods[index])
+        for plan in outcome.plans
+        for index in np.flatnonzero(plan.levels > NEGLIGIBLE).tolist()
+        if plan.activities.kinds[index] == "investment"
+    ]
+    rows = [[*names, number(level)] for level, *names in sorted(started, key=lambda entry: -entry[0])]
+    return _section("Largest investments", rows, "<<<>", LISTED, ("sector", "project", "start", "capacity"))
+
+
+def _prices(problem: Problem, outcome: Outcome) -> Iterator[str]:
+    assert outcome.prices is not None
+    labels = problem.balances.labels
+    resources: dict[str, dict[str, float]] = defaultdict(dict)
+    products: dict[str, dict[str, float]] = defaultdict(dict)
+    for name, period, kind, price in zip(
+        labels.names, labels.periods, labels.kinds, outcome.prices, strict=True
+    ):
+        (products if kind == "product" else resources)[name][period] = (
+            price if abs(price) > NEGLIGIBLE else 0.0
+        )
+    unit = "unit" if set(problem.period_lengths) <= {1} else "unit a year"
+    for title, prices in (("resources", resources), ("products", products)):
+        periods = list(dict.fromkeys(period for by_period in prices.values() for period in by_period))
+        if len(periods) > LISTED_PERIODS:
+            periods[LISTED_PERIODS - 1 : -1] = ["..."]
+        dearest = sorted(prices, key=lambda name: -max(prices[name].values()))
+        rows = [[name, *(number(prices[name].get(period)) for period in periods)] for name in dearest]
+        title = f"Dearest {title}: what one more {unit} is worth"
+        yield _section(title, rows, "<" + ">" * len(periods), LISTED, ("", *periods))
+
+
+def _duals(problem: Problem, outcome: Outcome) -> str:
+    assert outcome.prices is not None
+    duals, names = price_sign(problem) * outcome.prices, problem.balances.labels.names
+    order = np.argsort(-np.abs(duals), kind="stable")[: np.count_nonzero(np.abs(duals) > NEGLIGIBLE)]
+    rows = [[names[index], number(duals[index])] for index in order]
+    return _section("Dearest shared rows: the objective's change as a limit rises by one", rows, "<>", LISTED)
+
+
+def _model_parts(result: ModelResult, seconds: float) -> Iterator[str]:
+    words = {"converged": "Done", "limit": "Stopped at a limit"}.get(
+        result.status, result.status.capitalize()
+    )
+    yield f"{words} after {duration(seconds)}."
+    yield _values(result)
+    if result.checks:
+        failed = [check for check in result.checks if not check.passed]
+        yield "\n".join(
+            [
+                f"Checks: {len(result.checks) - len(failed)} of {len(result.checks)} passed",
+                *(
+                    wrapped(f"Failed, {check.name.replace('_', ' ')}: {check.detail}", "  ")
+                    for check in failed
+                ),
+            ]
+        )
+    yield "\n".join(map(wrapped, result.notes))
+    if result.tables:
+        yield wrapped("Tables: " + ", ".join(f"{table.name}.csv" for table in result.tables))
+
+
+def _values(result: ModelResult) -> str:
+    """Name, value and meaning. A long value or meaning goes on below, so that it widens no other line."""
+    names = [value.name.replace("_", " ") for value in result.values]
+    shown = [cell(value.value, value.unit) for value in result.values]
+    name_width = max(map(len, names), default=0)
+    width = max((len(text) for text in shown if len(text) <= 20), default=0)
+    lines = []
+    for name, text, value in zip(names, shown, result.values, strict=True):
+        start = f"  {name:<{name_width}}  {text:>{width}}"
+        margin = name_width + width + 6
+        meaning = textwrap.wrap(value.meaning, max(LINE_WIDTH - margin, 40))
+        beside = meaning.pop(0) if meaning and len(text) <= width else ""
+        lines += [f"{start}  {beside}".rstrip(), *(" " * margin + line for line in meaning)]
+    return "\n".join(lines)
+
+
+def _files(ending: Ending) -> str:
+    if ending.folder is None or ending.exit_status == 2:
+        return ""
+    folder = shlex.quote(str(ending.folder))
+    lines = [f"The files are in {ending.folder}"]
+    if (ending.folder / FOUND_BLOCKS).exists():
+        lines[0] += f", with the blocks that were found in {FOUND_BLOCKS}"
+    if ending.status is not Status.FAILED:
+        lines.append(f"To see more: planner report {folder}")
+    if ending.status in (Status.LIMIT, Status.INTERRUPTED, Status.FAILED) and isinstance(
+        ending.result, Outcome
+    ):
+        lines.append(f"To go on:    planner resume {folder}")
+    return "\n".join(lines)

@@ -1,0 +1,199 @@
+"""Picks a run up again from its folder alone."""
+
+import contextlib
+import csv
+import json
+from collections import deque
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from pydantic import BaseModel, ValidationError
+
+from planner.cases import ARCHIVE, Case, overruled, problem_case, read_case
+from planner.errors import Fault, InputError
+from planner.outcome import Event, Progress, Round, Status
+from planner.problem import Problem, Start
+from planner.running import START, Run
+from planner.runs.archive import read_archive
+from planner.runs.checkpoint import check_format, layout_of, read_checkpoint
+from planner.runs.files import writing
+from planner.runs.folder import digest, write_run_record
+from planner.runs.lock import hold
+from planner.runs.log import CONVERGENCE, RunLog, logged_lines
+from planner.runs.results import RESULT
+from planner.settings import Settings
+
+
+class Limits(BaseModel):
+    """What one sitting may take. A resumed run is allowed as much again."""
+
+    rounds: int
+    seconds: float | None
+
+
+class Record(BaseModel):
+    """The part of `run.json` that resuming needs."""
+
+    settings: Settings
+    source: str | None = None
+    dec: str | None = None
+    relax: bool = False
+    inputs: dict[str, str] = {}
+    originals: dict[str, str] = {}
+    allowance: Limits | None = None
+
+
+@dataclass(frozen=True)
+class Finished:
+    """A run to which resuming would add nothing."""
+
+    status: Status
+    message: str
+
+
+@contextlib.contextmanager
+def resumed_run(folder: Path, options: Mapping[str, Any]) -> Iterator[Run | Finished]:
+    """Hold `folder`, with its log cut back to its checkpoint. `options` overrule its settings."""
+    with hold(folder):
+        raw, record = _read_record(folder)
+        settings = overruled(record.settings, options)
+        earlier = _earlier_result(folder)
+        if finished := _finished(earlier, record.settings, settings):
+            yield finished
+            return
+        case = _stored_case(folder, record)
+        run = Run(case.with_settings(settings), folder)
+        if isinstance(case.subject, Problem) and settings.method != "whole":
+            run, allowance = _from_checkpoint(run, case.subject, folder, record, options)
+            raw["allowance"] = allowance.model_dump()
+        write_run_record(folder, {**raw, "settings": run.case.settings.model_dump()})
+        yield run
+
+
+def stored_case(folder: Path) -> Case:
+    """A run's input as it was run, with its settings."""
+    _, record = _read_record(folder)
+    return _stored_case(folder, record).with_settings(record.settings)
+
+
+def _read_record(folder: Path) -> tuple[dict[str, Any], Record]:
+    path = folder / "run.json"
+    if not path.is_file():
+        inner = sorted(found.parent for found in folder.glob("*/run.json"))
+        remedy = f"Name one of the runs in it, such as {inner[0]}." if inner else "Check the path."
+        raise InputError(Fault("is not a run's folder: it has no run.json.", remedy, str(folder)))
+    try:
+        raw = json.loads(path.read_bytes())
+        check_format(path, raw["format"])
+        return raw, Record.model_validate(raw)
+    except (ValueError, LookupError, TypeError, ValidationError):
+        remedy = f"Restore it, or start a new run from the files in {folder / 'input'}."
+        raise InputError(Fault("is cut off or damaged.", remedy, str(path))) from None
+
+
+def _earlier_result(folder: Path) -> dict[str, Any]:
+    try:
+        result = json.loads((folder / RESULT).read_bytes())
+    except (OSError, ValueError):
+        return {}
+    return result if isinstance(result, dict) else {}
+
+
+def _finished(result: Mapping[str, Any], before: Settings, now: Settings) -> Finished | None:
+    status = result.get("status")
+    if status in (Status.INFEASIBLE, Status.UNBOUNDED):
+        return Finished(Status(status), f"The run has ended with the verdict that the problem is {status}.")
+    if status != Status.CONVERGED:
+        return None
+    gap = result.get("gap")
+    if not isinstance(gap, int | float) or not gap > 0 or before.method == "whole":
+        return Finished(Status.CONVERGED, "The run is complete.")
+    if now.gap < min(before.gap, gap):
+        return None
+    return Finished(
+        Status.CONVERGED, f"The run has converged, to a gap of {gap:.3g}. A smaller --gap goes on."
+    )
+
+
+def _stored_case(folder: Path, record: Record) -> Case:
+    if record.source is None:
+        raise InputError(Fault("holds no input of its own.", "Resume the run that made it.", str(folder)))
+    _refuse_changed_input(folder, record)
+    source = folder / record.source
+    if source.name == ARCHIVE:
+        case = problem_case(read_archive(source, Problem))
+    else:
+        case = read_case(source, dec=folder / record.dec if record.dec else None, relax=record.relax)
+    if START in record.inputs:
+        case = case.with_start(read_archive(folder / START, Start))
+    edited = [name for name, known in record.originals.items() if _digest_if_there(name) not in (None, known)]
+    warnings = [f"{name} has changed since the run began. The copy in input/ is used." for name in edited]
+    return replace(case, warnings=tuple(warnings))
+
+
+def _digest_if_there(path: str | Path) -> str | None:
+    with contextlib.suppress(OSError, ValueError):
+        if Path(path).is_file():
+            return digest(Path(path))
+    return None
+
+
+def _refuse_changed_input(folder: Path, record: Record) -> None:
+    remedy = f"Restore it, or start a new run from the changed input, with `--start {folder}`."
+    faults = [
+        Fault(
+            "is missing." if found is None else "has changed since the run began.", remedy, str(folder / name)
+        )
+        for name, known in record.inputs.items()
+        if (found := _digest_if_there(folder / name)) != known
+    ]
+    if faults:
+        raise InputError(*faults)
+
+
+def _from_checkpoint(
+    run: Run, problem: Problem, folder: Path, record: Record, options: Mapping[str, Any]
+) -> tuple[Run, Limits]:
+    state, remarks = read_checkpoint(folder, layout_of(problem))
+    done = 0 if state is None else int(state["round"])
+    logged, seconds = _last_logged(folder, done)
+    allowance = record.allowance or Limits(
+        rounds=record.settings.max_rounds, seconds=record.settings.time_limit
+    )
+    allowance = allowance.model_copy(update={"seconds": options.get("time_limit") or allowance.seconds})
+    settings = _renewed(run.case.settings, allowance, done, seconds, options.get("max_rounds") is not None)
+    if logged < done:
+        remarks.append(f"{CONVERGENCE} is cut off: rounds {logged + 1} to {done} are missing from it.")
+    remarks.append(f"The run goes on after round {done}." if done else "The run begins again from round 1.")
+    log = RunLog(folder, problem)
+    with writing(folder):
+        log.on_rewind(done)
+    log.on_progress(Progress(events=tuple(Event(done, "resume", remark) for remark in remarks)))
+    case = replace(run.case.with_settings(settings), warnings=(*run.case.warnings, *remarks))
+    return Run(case, folder, state, seconds, log), allowance
+
+
+def _last_logged(folder: Path, limit: int) -> tuple[int, float]:
+    """The last round up to `limit` that the log has, and the seconds of solving until then."""
+    last = deque((entry for entry in logged_lines(folder / CONVERGENCE) if entry[0] <= limit), maxlen=1)
+    try:
+        number, line = last[0]
+        return number, float(next(csv.reader([line.decode()]))[Round._fields.index("seconds")])
+    except (IndexError, ValueError):
+        return 0, 0.0
+
+
+def _renewed(settings: Settings, allowance: Limits, rounds: int, seconds: float, chosen: bool) -> Settings:
+    """The centre counts rounds and seconds from the very start, so a renewed limit is added to them."""
+    max_rounds = settings.max_rounds
+    if rounds >= max_rounds:
+        if chosen:
+            remedy = f"Give a larger total, or leave it out for {allowance.rounds:,} more."
+            raise InputError(
+                Fault(f"--max-rounds is {max_rounds:,}, and {rounds:,} are done already.", remedy)
+            )
+        max_rounds = rounds + allowance.rounds
+    time_limit = None if allowance.seconds is None else seconds + allowance.seconds
+    return settings.model_copy(update={"max_rounds": max_rounds, "time_limit": time_limit})

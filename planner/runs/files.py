@@ -1,0 +1,106 @@
+"""Writing files whole or not at all: CSV tables and strict JSON."""
+
+import contextlib
+import errno
+import json
+import math
+import os
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any, BinaryIO
+
+import numpy as np
+
+from planner.errors import StorageError
+from planner.models.result import Column
+from planner.text import csv_text
+
+_CHUNK_ROWS = 50_000
+
+
+@contextlib.contextmanager
+def writing(path: Path) -> Iterator[None]:
+    """Turn a failure to write `path` into a message."""
+    try:
+        yield
+    except OSError as error:
+        if error.errno in (errno.ENOSPC, errno.EDQUOT):
+            raise StorageError(f"{path}: cannot be written, as the disk is full. Free some space.") from error
+        raise StorageError(f"{path}: cannot be written ({error.strerror or error}).") from error
+
+
+@contextlib.contextmanager
+def replacing(path: Path, keep_old_as: Path | None = None) -> Iterator[BinaryIO]:
+    """A file that takes the place of `path` only once it is whole and on the disk."""
+    draft = path.with_name(f".{path.name}.partial")
+    try:
+        with writing(path):
+            with draft.open("wb") as file:
+                yield file
+                file.flush()
+                os.fsync(file.fileno())
+            if keep_old_as is not None and path.exists():
+                path.replace(keep_old_as)
+            draft.replace(path)
+    finally:
+        with contextlib.suppress(OSError):
+            draft.unlink()
+
+
+def write_text(path: Path, text: str) -> None:
+    with replacing(path) as file:
+        file.write(text.encode(errors="backslashreplace"))
+
+
+def write_json(path: Path, content: Any, indent: int | None = 2) -> None:
+    write_text(path, json.dumps(plain(content), indent=indent, ensure_ascii=False, allow_nan=False) + "\n")
+
+
+def plain(content: Any) -> Any:
+    """`content` in JSON's own types. JSON has no NaN or infinity, so they become null."""
+    if isinstance(content, np.ndarray | np.generic):
+        content = content.tolist()
+    if isinstance(content, float):
+        return content if math.isfinite(content) else None
+    if isinstance(content, Mapping):
+        return {str(key): plain(value) for key, value in content.items()}
+    if isinstance(content, list | tuple | range):
+        return [plain(item) for item in content]
+    return content
+
+
+def write_table(path: Path, table: Mapping[str, Column]) -> None:
+    columns = list(table.values())
+    with replacing(path) as file:
+        file.write(csv_lines([[name] for name in table]))
+        for first in range(0, max(map(len, columns), default=0), _CHUNK_ROWS):
+            file.write(csv_lines([column[first : first + _CHUNK_ROWS] for column in columns]))
+
+
+def csv_lines(columns: list[Column]) -> bytes:
+    """One line a row. Working by column is several times faster than `csv.writer` cell by cell."""
+    rows = map(",".join, zip(*map(_cells, columns), strict=True))
+    # An empty line would be skipped by readers, where it stands for one empty cell.
+    return "".join([(row or '""') + "\n" for row in rows]).encode()
+
+
+def _cells(column: Column) -> list[str]:
+    if isinstance(column, np.ndarray):
+        if column.dtype.kind == "f":
+            return ["" if math.isnan(number) else repr(number) for number in (column + 0.0).tolist()]
+        column = column.tolist()
+    names = {cell: _quoted(csv_text(cell)) for cell in set(column) if isinstance(cell, str)}
+    return [names[cell] if isinstance(cell, str) else _other_cell(cell) for cell in column]
+
+
+def _quoted(text: str) -> str:
+    # Spreadsheets in much of Europe split at semicolons, which could lay bare a formula inside a name.
+    return '"' + text.replace('"', '""') + '"' if "," in text or '"' in text or ";" in text else text
+
+
+def _other_cell(cell: Any) -> str:
+    if isinstance(cell, bool | np.bool_):
+        return "true" if cell else "false"
+    if isinstance(cell, float | np.floating):
+        return "" if math.isnan(cell) else repr(float(cell) + 0.0)
+    return "" if cell is None else str(cell)
