@@ -67,7 +67,7 @@ def decode(content: bytes, file: str | Path, encoding: str | None = None) -> str
 
     Where no encoding is given it is UTF-8, UTF-16, UTF-32, Windows-1250 or Windows-1252, as the bytes show.
     """
-    chosen = encoding or _encoding_of(content)
+    chosen = encoding or _encoding_of(content, file)
     try:
         text = content.decode(chosen)
     except LookupError:
@@ -85,7 +85,7 @@ def decode(content: bytes, file: str | Path, encoding: str | None = None) -> str
     return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
 
 
-def _encoding_of(content: bytes) -> str:
+def _encoding_of(content: bytes, file: str | Path) -> str:
     for mark, encoding in _MARKS:
         if content.startswith(mark):
             return encoding
@@ -96,8 +96,24 @@ def _encoding_of(content: bytes) -> str:
     try:
         content.decode("utf-8")
     except UnicodeDecodeError:
-        return _code_page(content)
+        if not _is_damaged_utf8(content):
+            _refuse_other_alphabets(content, file)
+            return _code_page(content)
     return "utf-8"
+
+
+def _is_damaged_utf8(content: bytes) -> bool:
+    """Text in a code page seldom holds valid UTF-8 by chance; a file edited on two systems does."""
+    text = content[:_SAMPLE_BYTES].decode("utf-8", "replace")
+    return len(re.findall("[\x80-\ufffc]", text)) > text.count("\ufffd")
+
+
+def _refuse_other_alphabets(content: bytes, file: str | Path) -> None:
+    """No Latin word has five accented letters in a row, where Cyrillic or Chinese ones are all such bytes."""
+    if word := re.search(b"[\x81-\x84\x86-\x95\x98-\x9f\xa1-\xff]{5}", content[:_SAMPLE_BYTES]):
+        cause = "is in an encoding other than UTF-8, UTF-16, Windows-1250 and Windows-1252."
+        remedy = "Save it as UTF-8. For a table, the option `encoding` (--encoding cp1251) will also do."
+        raise InputError(Fault(cause, remedy, str(file), content.count(b"\n", 0, word.start()) + 1))
 
 
 def _code_page(content: bytes) -> str:

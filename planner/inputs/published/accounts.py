@@ -63,4 +63,4 @@ class Accounts:
             cause = f'uses up all that it produces, so it has no multipliers; "{worst}" has the most inputs.'
             remedy = "If households or other final uses were taken for sectors, name them with --label."
             raise InputError(Fault(cause, remedy, self.source))
-        return sums
+        return np.asarray(sums)

@@ -20,6 +20,13 @@ _LISTED_FAULTS = 5
 class ImbalanceError(InputError):
     """A table whose rows or columns do not add up."""
 
+    share = 1.0
+
+
+def share_unbalanced(error: InputError) -> float:
+    """Among failed readings, the one in which most sums held is the one to report."""
+    return error.share if isinstance(error, ImbalanceError) else 0.0
+
 
 @dataclass(frozen=True)
 class Sum:
@@ -130,12 +137,12 @@ class Surroundings:
         """The error for rows (`across`) or columns that do not add up to the output in `source`."""
         grid, excess = self.block.sheet.grid, failed.fit.excess
         self.block.check_numbers([line for line in (self.columns if across else self.rows) if line.role])
-        wrong = np.flatnonzero(np.abs(excess) > failed.allowed)
+        wrong: list[int] = np.flatnonzero(np.abs(excess) > failed.allowed).tolist()
         worst = sorted(wrong, key=lambda sector: -abs(excess[sector]))[:_LISTED_FAULTS]
-        kind = "row" if across else "column"
+        kind, sums = "row" if across else "column", failed.output + excess
         faults = [
             grid.fault(
-                f'the {kind} of "{names[sector]}" adds up to {amount(failed.output[sector] + excess[sector])}, '
+                f'the {kind} of "{names[sector]}" adds up to {amount(sums[sector])}, '
                 f"but its output in {source} is {amount(failed.output[sector])}.",
                 row=self.block.rows[sector] if across else None,
             )
@@ -146,10 +153,12 @@ class Surroundings:
             f"and beside them {listed(failed.lines) or 'nothing'}."
         )
         remedy = (
-            'Correct the cells; or say what a row or column is, as in --label "Sales abroad=exports"; or give '
-            f"--flows; or, if the table is published unbalanced, raise --tolerance from {self.tolerance:g}.{hint}"
+            'Correct the cells; or say what a row or column is, as in --label "Abroad=exports"; or give '
+            f"--flows; or, if it was published unbalanced, raise --tolerance from {self.tolerance:g}.{hint}"
         )
-        return ImbalanceError(*faults, grid.fault(cause, remedy))
+        error = ImbalanceError(*faults, grid.fault(cause, remedy))
+        error.share = len(wrong) / len(names)
+        return error
 
     def refuse_missed_sector(self, uses: Sum, reason: str, remedy: str) -> None:
         """A column that pays wages or profits is a producer, and must not pass for a final use."""
@@ -209,8 +218,8 @@ def describe_uses(uses: Sum, findings: Findings) -> None:
             findings.facts.append((role.capitalize(), f"{listed(lines)}; total {amount(total)}"))
     if unknown := [line for line in uses.lines if line.role is None]:
         findings.warnings.append(
-            f"The rows add up only with {listed(unknown)}, whose kind is unknown; that counts as final demand "
-            'at home. If it is trade or investment, say so, as in --label "LABEL=exports".'
+            f"The rows add up only with {listed(unknown)}, whose kind is unknown; that counts as final "
+            'demand at home. If it is trade or investment, say so, as in --label "LABEL=exports".'
         )
 
 

@@ -38,6 +38,11 @@ class Match:
         return [(self.first.places[key][0], self.second.places[key][0]) for key in self.keys]
 
     @property
+    def weight(self) -> float:
+        """Data can look like a numbering by chance, and a numbering runs on past the sectors."""
+        return len(self.keys) / (2.1 if self.numbered else 1)
+
+    @property
     def numbered(self) -> bool:
         return all(key.replace(" ", "").isdecimal() for key in self.keys)
 
@@ -57,7 +62,12 @@ def column_labellings(sheet: Sheet) -> list[Labelling]:
             break
         rows.append(row)
     columns = range(sheet.grid.width)
-    return [_labelling(row, [sheet.grid.text(row, column) for column in columns]) for row in rows]
+    return [
+        _labelling(
+            row, ["" if column in sheet.label_columns else sheet.grid.text(row, column) for column in columns]
+        )
+        for row in rows
+    ]
 
 
 def _labelling(index: int, texts: list[str]) -> Labelling:
@@ -76,8 +86,7 @@ def symmetric_blocks(sheet: Sheet, flows: str | None) -> Iterator[Block]:
     matches = (
         _match(sheet, down, across) for down in row_labellings(sheet) for across in column_labellings(sheet)
     )
-    # Data can look like a numbering by chance, and a numbering runs on past the sectors.
-    match = max(matches, key=lambda match: len(match.keys) / (2.1 if match.numbered else 1), default=None)
+    match = max(matches, key=lambda match: match.weight, default=None)
     if match is not None and len(match.keys) > 1:
         _refuse_repeats(sheet, match)
         pairs = _with_gaps_filled(sheet, match.pairs)
@@ -100,7 +109,7 @@ def _match(sheet: Sheet, down: Labelling, across: Labelling) -> Match:
         past_sectors |= numbered and role is not None and role != Role.IGNORE
         headings = [sheet.words.get((above, column), "") for above in range(across.index + 3, -1, -1)]
         is_final_use = past_sectors and column_role(headings) is not None
-        if not (role or is_final_use or column == down.index or column in sheet.label_columns):
+        if not (role or is_final_use or column == down.index):
             keys.append(key)
     match = replace(match, keys=keys)
     if numbered and not _is_numbering(match):
@@ -141,8 +150,8 @@ def _given_block(sheet: Sheet, flows: str) -> Block:
     if len(kept_rows) != len(kept_columns) or not kept_rows:
         cause = f"--flows {flows} holds {len(kept_rows)} rows and {len(kept_columns)} columns."
         raise InputError(sheet.grid.fault(cause, "Give a square range, or use --make and --use."))
-    headers = sheet.has_word[:, kept_columns].all(axis=1)
-    next_table = next((row for row in range(rows.stop, len(headers)) if headers[row]), len(headers))
+    below = range(rows.stop, len(sheet.values))
+    next_table = next((row for row in below if sheet.has_word[row, kept_columns].all()), below.stop)
     return Block(sheet, kept_rows, kept_columns, last_row=next_table - 1)
 
 

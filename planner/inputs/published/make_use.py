@@ -10,7 +10,15 @@ import numpy as np
 
 from planner.errors import InputError
 from planner.inputs.published.accounts import Accounts, Findings
-from planner.inputs.published.balancing import Sum, Surroundings, amount, describe_sum, describe_uses, listed
+from planner.inputs.published.balancing import (
+    Sum,
+    Surroundings,
+    amount,
+    describe_sum,
+    describe_uses,
+    listed,
+    share_unbalanced,
+)
 from planner.inputs.published.layout import Labelling, Match, column_labellings, row_labellings
 from planner.inputs.published.names import column_names, row_names
 from planner.inputs.published.options import TableOptions
@@ -44,7 +52,7 @@ def read_make_use(make: Sheet, use: Sheet, options: TableOptions) -> Accounts:
             errors.append(error)
     cause = f"and {make.grid.place} do not label their products and industries alike."
     remedy = "Give two tables of one classification, with --sheet and --make-sheet if they are workbooks."
-    raise errors[0] if errors else InputError(use.grid.fault(cause, remedy))
+    raise min(errors, key=share_unbalanced, default=InputError(use.grid.fault(cause, remedy)))
 
 
 def _best_match(ours: list[Labelling], theirs: list[Labelling]) -> Match:
@@ -54,7 +62,11 @@ def _best_match(ours: list[Labelling], theirs: list[Labelling]) -> Match:
         for second in theirs
     )
     nothing = Labelling(0, {})
-    return max(matches, key=lambda match: len(match.keys), default=Match(nothing, nothing, []))
+    # A few numbers may agree by chance, where real codes agree for the most part.
+    sound = (
+        match for match in matches if not match.numbered or 2 * len(match.keys) > len(match.second.places) + 1
+    )
+    return max(sound, key=lambda match: match.weight, default=Match(nothing, nothing, []))
 
 
 def _paired(make: Sheet, use: Sheet, is_supply: bool, flows: str | None) -> _Pair | None:
@@ -72,7 +84,7 @@ def _paired(make: Sheet, use: Sheet, is_supply: bool, flows: str | None) -> _Pai
     industry_places = [
         (column, place)
         for column, place in industries.pairs
-        if column in columns and column != products.first.index and column not in use.label_columns
+        if column in columns and column != products.first.index
         if _is_industry(use, column, industries.first.index) and (is_supply or _is_product(make, place))
     ]
     if not product_places or not industry_places:
@@ -136,6 +148,8 @@ def _read_pair(pair: _Pair, tolerance: float) -> Accounts:
     describe_sum("Row", uses, findings)
     inputs = table.column_sum(output)
     _confirm_industries(table, inputs, names, findings)
+    if not inputs.fit.holds:
+        _refuse_unmatched_product(table, made, pair.is_supply)
 
     to_industries = _market_shares(supply) @ _to_basic_prices(uses, findings)
     imported_inputs, imported_investment = table.imported_inputs(uses, inputs, findings)
@@ -172,16 +186,34 @@ def _added_to_supply(made: Surroundings) -> list[Line]:
 
 
 def _confirm_industries(table: Surroundings, inputs: Sum, names: tuple[str, ...], findings: Findings) -> None:
+    grid, output = table.block.sheet.grid, inputs.output
+    if (output < 0).any() or not output.any():
+        cause = f'the make table gives "{names[output.argmin()]}" an output of {amount(output.min())}.'
+        raise InputError(grid.fault(cause, "Correct it."))
+    for line in table.whole(Role.OUTPUT):
+        if (wrong := np.flatnonzero(np.abs(line.amounts - output) > inputs.allowed)).size:
+            cause = (
+                f'{line} gives "{names[wrong[0]]}" an output of {amount(line.amounts[wrong[0]])}, '
+                f"and the make table gives it {amount(output[wrong[0]])}."
+            )
+            raise InputError(
+                grid.fault(cause, "Check that both tables label every product alike.", line.index)
+            )
     findings.columns_confirmed = inputs.fit.holds
     if inputs.fit.holds:
         describe_sum("Column", inputs, findings)
     elif table.has_all_income:
         findings.warnings.append(table.column_warning(inputs, names))
-    if (inputs.output < 0).any() or not inputs.output.any():
-        cause = (
-            f'the make table gives "{names[inputs.output.argmin()]}" an output of {inputs.output.min():g}.'
-        )
-        raise InputError(table.block.sheet.grid.fault(cause, "Correct it."))
+
+
+def _refuse_unmatched_product(table: Surroundings, made: Surroundings, is_supply: bool) -> None:
+    """An unexplained line in each table is most likely one product under two labels."""
+    used = [line for line in table.rows if line.role is None and line.amounts.any()]
+    supplied = [line for line in (made.rows if is_supply else made.unknown_columns()) if line.role is None]
+    if used and supplied:
+        cause = f"has {listed(used)} and the make table has {listed(supplied)}, which match nothing."
+        remedy = 'Label products alike in both, or pass over a line with --label "LABEL=ignore".'
+        raise InputError(table.block.sheet.grid.fault(cause, remedy))
 
 
 def _market_shares(supply: Floats) -> Floats:

@@ -54,9 +54,10 @@ def _only_table(grids: list[Grid], options: TableOptions) -> Accounts:
             warning = f"Sheets passed over because they do not add up: {', '.join(unbalanced)}. See --sheet."
             read[0][1].findings.warnings.append(warning)
         return read[0][1]
-    likeliest = [error for _, error in tables if isinstance(error, ImbalanceError)] or [e for _, e in tables]
-    if likeliest or len(grids) == 1:
-        raise (likeliest or [errors[0][1]])[0]
+    if tables or len(grids) == 1:
+        raise max(
+            (error for _, error in tables or errors), key=lambda error: isinstance(error, ImbalanceError)
+        )
     raise several_sheets(grids, "has no sheet that reads as an input-output table")
 
 
@@ -84,8 +85,9 @@ def _read(grids: Sequence[Grid], options: TableOptions) -> Accounts:
                 accounts.findings.facts.append(
                     ("Decimal mark", f"a {decimal}, since only then do the sums agree")
                 )
-                confirmed.append(accounts)
-        if len(confirmed) == 1 and confirmed[0].findings.rows_confirmed:
+                if accounts.findings.rows_confirmed:
+                    confirmed.append(accounts)
+        if len(confirmed) == 1:
             return confirmed[0]
         raise
 

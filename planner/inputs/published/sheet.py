@@ -81,7 +81,7 @@ class Sheet:
         return self.lenient_amounts(rows, columns)
 
     def lenient_amounts(self, rows: Sequence[int], columns: Sequence[int]) -> Floats:
-        return np.nan_to_num(self.values[np.ix_(rows, columns)])
+        return np.asarray(np.nan_to_num(self.values[np.ix_(rows, columns)]))
 
 
 @dataclass(frozen=True, eq=False)

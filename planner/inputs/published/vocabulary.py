@@ -57,7 +57,8 @@ _ROW_WORDS = (
     ),
     (
         Role.LABOUR,
-        r"(total |employees? |labou?r )*compensation\b.*|(gross |total )?(wages?|salaries)\b(?! goods).*|households?"
+        r"(total |employees? |labou?r )*compensation\b.*|(gross |total )?(wages?|salaries)\b(?! goods).*"
+        r"|households?"
         r"|(\w+ )?labou?r( (costs?|inputs?|income|services|in|hours|man|person|thousands?|million)\b.*)?"
         r"|arbeitnehmerentgelt.*|remunera(tion|cion) des? .*|munkavallaloi jovedelem.*|berek.*",
     ),

@@ -5,6 +5,7 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable
+from itertools import pairwise
 from typing import Literal, TypeAlias
 
 from planner.text import from_csv_text
@@ -83,6 +84,12 @@ def number_of(cell: Cell, decimal: Decimal) -> float | None:
 
 def looks_numeric(cell: Cell) -> bool:
     return number_of(cell, "point") is not None or number_of(cell, "comma") is not None
+
+
+def counts_up(texts: list[str]) -> bool:
+    """Whether the texts run 0, 1, 2 or 1966, 1967, as numberings and years do."""
+    numbers = [int(text) for text in texts if text.isdecimal() and len(text) < 10]
+    return len(numbers) == len(texts) > 1 and all(b - a == 1 for a, b in pairwise(numbers))
 
 
 def decimal_shown_by(cells: Iterable[Cell]) -> Decimal | None:

@@ -10,7 +10,15 @@ from typing import Any
 import numpy as np
 
 from planner.errors import Fault, InputError, suggestion
-from planner.inputs.tables.cells import Cell, folded, is_nothing, is_unknown, looks_numeric, text_of
+from planner.inputs.tables.cells import (
+    Cell,
+    counts_up,
+    folded,
+    is_nothing,
+    is_unknown,
+    looks_numeric,
+    text_of,
+)
 from planner.inputs.tables.grid import Grid, ReadOptions, address
 from planner.inputs.tables.reading import read_grid
 from sectors.lp import Floats
@@ -143,10 +151,12 @@ def _header_row(grid: Grid, candidates: list[int], expected: Collection[str]) ->
     data = next((index for index in full if any(map(looks_numeric, texts[index]))), None)
     above = [index for index in full if data is not None and index < data]
     if not above:
-        # A header with gaps, or one that is shorter than the rows, is still the header.
-        before = [index for index in candidates if index < full[0] and 2 * len(texts[index]) >= widest]
-        wordy = before and len(texts[before[-1]]) > 1 and not any(map(looks_numeric, texts[before[-1]]))
-        return before[-1] if wordy and data == full[0] else full[0]
+        # Years may head columns. Other numbers are data, under a header that has gaps or is too short.
+        numbers = [text for text in texts[full[0]] if looks_numeric(text)]
+        wordy = [
+            index for index in candidates if index < full[0] and not any(map(looks_numeric, texts[index]))
+        ]
+        return wordy[-1] if wordy and numbers and not counts_up(numbers) else full[0]
     # Titles end in an empty row, and a row of group names repeats itself.
     block = [index for index in above if above[-1] - index < len(above[above.index(index) :])]
     return next((index for index in block if len(set(texts[index])) == len(texts[index])), block[0])

@@ -29,7 +29,8 @@ def split_text(text: str, file: str, decimal: Decimal | None) -> Grid:
         # Where commas part the cells, 1.250 has a decimal point unless other cells say otherwise.
         doubtful = '"' in text or re.search(r"\.\d\d\d\.", text)
         decimal = _decimal_beside_commas(rows) if doubtful else "point"
-    return Grid(file, padded(rows, file), lines, known_decimal=decimal)
+    lengths = list(map(len, rows))
+    return Grid(file, padded(rows, file), lines, known_decimal=decimal, lengths=lengths)
 
 
 def _rows(text: str, separator: str, file: str, first_line: int) -> tuple[list[list[Cell]], list[int]]:

@@ -49,6 +49,8 @@ class Grid:
     lines: Sequence[int]
     sheet: str | None = None
     known_decimal: Decimal | None = None
+    lengths: Sequence[int] = ()
+    """In a text file, the number of cells that each row had as it was written."""
 
     @property
     def width(self) -> int:

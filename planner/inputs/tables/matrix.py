@@ -1,12 +1,11 @@
 """A matrix of numbers, with or without labels and titles around it."""
 
 import re
-from itertools import pairwise
 
 import numpy as np
 
 from planner.errors import InputError
-from planner.inputs.tables.cells import Cell, is_nothing, is_unknown, looks_numeric, text_of
+from planner.inputs.tables.cells import Cell, counts_up, is_nothing, is_unknown, looks_numeric, text_of
 from planner.inputs.tables.columns import MAX_FAULTS, is_note
 from planner.inputs.tables.grid import Grid, cell_range
 from sectors.lp import Floats
@@ -18,6 +17,10 @@ _FAILED_FORMULA = re.compile(r"#[A-Z/0]+[!?]|=.*")
 def matrix_in(grid: Grid, cells: str | None = None) -> Floats:
     """The numbers in the range `cells`, or all that lie beside the labels. `-` or an empty cell is zero."""
     rows, columns = map(list, cell_range(cells, grid, "range")) if cells else _body(grid)
+    if short := [row for row in rows if grid.lengths and grid.lengths[row] <= columns[-1]]:
+        raise InputError(
+            grid.fault("has fewer cells than other rows.", "Write 0 for each that is missing.", short[0])
+        )
     values = [[grid.number(row, column) for column in columns] for row in rows]
     wrong = [
         (row, column)
@@ -27,7 +30,7 @@ def matrix_in(grid: Grid, cells: str | None = None) -> Floats:
     ]
     if wrong:
         raise InputError(*(grid.not_a_number(*place) for place in wrong[:MAX_FAULTS]))
-    return np.nan_to_num(np.array(values, dtype=float))
+    return np.array([[number or 0 for number in numbers] for numbers in values], dtype=float)
 
 
 def _body(grid: Grid) -> tuple[list[int], list[int]]:
@@ -60,12 +63,6 @@ def _is_label(cell: Cell) -> bool:
     return not (_is_entry(cell) or is_nothing(cell) or _FAILED_FORMULA.fullmatch(text_of(cell)))
 
 
-def _counts(texts: list[str]) -> bool:
-    """Whether the texts run 0, 1, 2 or 1966, 1967, as numberings and years do."""
-    numbers = [int(text) for text in texts if text.isdecimal() and len(text) < 10]
-    return len(numbers) == len(texts) > 1 and all(b - a == 1 for a, b in pairwise(numbers))
-
-
 def _edges(grid: Grid, top: int, rows: list[int], columns: list[int]) -> tuple[str, list[str], list[str]]:
     corner, *across = [grid.text(top, column) for column in columns]
     return corner, across, [grid.text(row, columns[0]) for row in rows]
@@ -77,12 +74,12 @@ def _is_header(grid: Grid, rows: list[int], columns: list[int]) -> bool:
     if not (down and across and all(down) and all(across)) or _is_entry(corner):
         return False
     if not corner:
-        return all(map(_is_label, down)) or (_counts(across) and _counts(down))
-    return across == down or (_counts(across) and (int(across[0]) in _YEARS or len(down) == len(across)))
+        return all(map(_is_label, down)) or (counts_up(across) and counts_up(down))
+    return across == down or (counts_up(across) and (int(across[0]) in _YEARS or len(down) == len(across)))
 
 
 def _is_index(grid: Grid, header: int, rows: list[int], columns: list[int]) -> bool:
     """Whether the first column is labels, even if they are numbers."""
     corner, across, down = _edges(grid, header, rows, columns)
-    numbered = _counts(down) and (len(down) == len(across) or int(down[0]) in _YEARS)
+    numbered = counts_up(down) and (len(down) == len(across) or int(down[0]) in _YEARS)
     return bool(across) and all(across) and (not corner or across == down or numbered)
