@@ -1,0 +1,255 @@
+"""Fictitious play, from Kornai and Lipták's "Two-level planning" (1962)."""
+
+import math
+import os
+from dataclasses import dataclass, fields, replace
+
+import numpy as np
+
+from planner.centre.accelerated import Accelerated
+from planner.centre.allocations import AllocationSet
+from planner.centre.bounds import Bounds
+from planner.centre.method import Office, Step
+from planner.centre.ranges import paper_allocations, usable_allocations
+from planner.outcome import State
+from sectors.lp import Floats
+from sectors.plan import excess
+from sectors.sector import Sector
+
+E_ = lambda k, d: float(os.environ.get(k, d))
+FIRST_PENALTY = E_("PP", 3.0)
+# The paper gives emergency supply to a product's maker alone. Others need it only if their own rows
+# force them to use something, so theirs costs this many times more.
+LAST_RESORT = E_("LR", 1e4)
+PENALTY_GROWTH = 4.0
+# So many rounds without a realistic plan raise the question whether there is one.
+ROUNDS_BEFORE_DOUBT = E_("RD", 300)
+FIRST_SPELL = E_("FS", 50)
+SPELL_GROWTH = E_("SG", 1.05)
+BOX_SHRINK = E_("BS", 0.7)
+# A box that has shrunk to this share of the ranges opens up again.
+SMALLEST_BOX = E_("SB", 1e-4)
+# Rounds between bounds from common prices, each of which costs as much as a round.
+PRICING_INTERVAL = 10
+
+
+@dataclass
+class Position:
+    """All that play remembers. A spell is the run of rounds since the last fresh start."""
+
+    lower: Floats
+    upper: Floats
+    least: Floats
+    most: Floats
+    penalties: Floats
+    allocation: Floats
+    prices: Floats
+    marginal_prices: Floats
+    box_middle: Floats
+    best_tried: Floats
+    constant: float = 0.0
+    """The mixed k: the part of the sectors' dual values that does not depend on the allocation."""
+    best_tried_value: float = -math.inf
+    best_tried_penalty: float = 0.0
+    box: float = 1.0
+    spell_length: float = FIRST_SPELL
+    mixed: float = 0
+    played: float = 0
+    doubt_settled: float = 0
+
+
+class FictitiousPlay:
+    def __init__(self, office: Office, bounds: Bounds) -> None:
+        self._office, self._bounds, self._layout = office, bounds, office.layout
+        self._paper = office.settings.rule == "paper"
+        self._position: Position | None = None
+        self._inquiry: tuple[Accelerated, Bounds] | None = None
+
+    def step(self) -> Step:
+        at = self._position or self._take_up(self._first_position())
+        if self._inquiry is not None:
+            return self._inquire(at, *self._inquiry)
+        at.mixed, at.played = at.mixed + 1, at.played + 1
+        weight = 1 / at.mixed if self._paper else 2 / (at.mixed + 1)
+        bound = self._move_allocation(at, weight) if at.mixed > 1 else math.inf
+        replies = self._office.replies(at.allocation, self._entry_penalties)
+        value = self._office.offset + sum(reply.value for reply in replies)
+        if math.isinf(value):
+            return self._doubt(at, Step(), "A sector gains without limit from emergency supply")
+        prices = np.concatenate([reply.prices for reply in replies])
+        at.prices = at.prices + weight * (prices - at.prices)
+        at.constant += weight * (value - float(prices @ at.allocation) - at.constant)
+        emergency = sum(reply.emergency_supply for reply in replies) + self._unallocated
+        if value > at.best_tried_value:
+            at.best_tried_value, at.best_tried = value, at.allocation
+            at.best_tried_penalty = sum(reply.penalty_paid for reply in replies)
+        if not self._paper and at.mixed % PRICING_INTERVAL == 0:
+            bound = min(bound, self._bound_at_common_prices(at))
+        step = Step(value, bound, emergency, self._spread(at))
+        first_realistic = emergency == 0 and not self._bounds.realistic
+        if emergency == 0:
+            self._bounds.offer_plan(value, at.allocation)
+        if first_realistic and at.played > 1:
+            self._start_afresh(at, at.allocation, "Emergency supply has gone, so the mixing starts afresh.")
+            at.prices, at.constant, at.mixed = prices, value - float(prices @ at.allocation), 1
+        elif (
+            not self._bounds.realistic
+            and not at.doubt_settled
+            and (at.played >= ROUNDS_BEFORE_DOUBT or self._unallocated)
+        ):
+            return self._doubt(at, step, "Emergency supply persists")
+        elif at.mixed % int(at.spell_length) == 0:
+            self._end_spell(at)
+        return step
+
+    def last_offer(self) -> None:
+        """Every round's plan has been offered already."""
+
+    def prices(self) -> tuple[Floats, Floats | None]:
+        at = self._position
+        return (
+            (self._bounds.prices, None)
+            if at is None
+            else (self._layout.signed(at.marginal_prices), at.prices)
+        )
+
+    def state(self) -> State:
+        if self._position is None:
+            return {}
+        state = {
+            f"play_{field.name}": np.array(getattr(self._position, field.name)) for field in fields(Position)
+        }
+        # An open inquiry is not kept: it is raised again.
+        return state
+
+    def restore(self, state: State) -> None:
+        if "play_played" in state:
+            kept = [state[f"play_{field.name}"] for field in fields(Position)]
+            self._take_up(Position(*(array.copy() if array.ndim else array.item() for array in kept)))
+
+    def _first_position(self) -> Position:
+        office, layout = self._office, self._layout
+        usable = usable_allocations(office)
+        whole = paper_allocations(usable) if self._paper else usable
+        start = office.start_allocation()
+        allocation = whole.nearest((usable.lower + usable.upper) / 2 if start is None else start)
+        nothing = np.zeros(layout.size)
+        return Position(
+            usable.lower, usable.upper, usable.least, usable.most, office.first_penalties(FIRST_PENALTY),
+            allocation, nothing, np.zeros(len(layout.balances)), allocation, allocation,
+        )  # fmt: skip
+
+    def _take_up(self, at: Position) -> Position:
+        """Derive what a position implies."""
+        layout, balances = self._layout, self._layout.balances
+        usable = AllocationSet(layout, at.lower, at.upper, at.least, at.most)
+        self._whole = paper_allocations(usable) if self._paper else usable
+        self._boxed = self._whole
+        if at.box < 1:
+            self._boxed = usable.around(at.box_middle, at.box * (at.upper - at.lower))
+        self._entry_penalties = at.penalties[layout.balance]
+        if balances.producers is not None:
+            producers = balances.producers[layout.balance]
+            others = (producers != layout.sector) & (at.lower >= 0)
+            self._entry_penalties = np.where(others, LAST_RESORT, 1.0) * self._entry_penalties
+        # Where the sectors' ranges cannot meet a balance, no allocation is realistic.
+        limited = layout.capped | layout.floored
+        totals = np.clip(
+            np.clip(0.0, at.least, at.most),
+            layout.totals(self._whole.lower),
+            layout.totals(self._whole.upper),
+        )
+        missed = np.abs(excess(totals, balances.lower, balances.upper))
+        self._unallocated = float(missed[limited & (missed > 1e-9 * np.abs(totals))].sum())
+        self._position = at
+        return at
+
+    def _move_allocation(self, at: Position, weight: float) -> float:
+        """Mix in the best reply to the mixed prices, and give the bound that the reply proves."""
+        best, marginal = self._whole.best_reply(at.prices)
+        bound = at.constant + float(at.prices @ best)
+        self._bounds.offer_bound(bound, self._layout.signed(marginal))
+        if self._boxed is not self._whole:
+            best, marginal = self._boxed.best_reply(at.prices)
+        at.marginal_prices = (
+            at.marginal_prices + weight * (marginal - at.marginal_prices) if at.mixed > 2 else marginal
+        )
+        at.allocation = at.allocation + weight * (best - at.allocation)
+        return bound
+
+    def _bound_at_common_prices(self, at: Position) -> float:
+        layout = self._layout
+        mode = E_("CP", 0)
+        prices = (
+            layout.signed(at.marginal_prices) if mode == 0 else layout.mean_prices(at.prices, at.allocation)
+        )
+        if mode == 2:
+            prod = layout.balances.producers
+            prices = np.where(
+                prod >= 0, layout.totals(at.prices * (prod[layout.balance] == layout.sector)), prices
+            )
+        profits = self._office.panel.ask(Sector.profit, layout.announce(prices))
+        bound = self._office.offset + layout.worth(prices) + math.fsum(profits)
+        self._bounds.offer_bound(bound, prices)
+        return bound
+
+    def _spread(self, at: Position) -> float | None:
+        layout = self._layout
+        shared = layout.sharers > 1
+        if not shared.any():
+            return None
+        highest, lowest = np.full(len(shared), -np.inf), np.full(len(shared), np.inf)
+        np.maximum.at(highest, layout.balance, at.prices)
+        np.minimum.at(lowest, layout.balance, at.prices)
+        highest, lowest = highest[shared], lowest[shared]
+        return float(np.mean((highest - lowest) / np.maximum(np.maximum(highest, -lowest), 1e-300)))
+
+    def _end_spell(self, at: Position) -> None:
+        if at.best_tried_penalty > 2 * max(self._bounds.upper - at.best_tried_value, 0.0) and (
+            self._bounds.realistic or at.doubt_settled
+        ):
+            self._raise_penalties(at, PENALTY_GROWTH * at.penalties)
+        elif not self._paper:
+            at.box = at.box * BOX_SHRINK if at.box > SMALLEST_BOX else E_("RO", 0.05)
+            at.spell_length *= SPELL_GROWTH
+            self._start_afresh(
+                at,
+                at.best_tried,
+                f"Play restarts from its best allocation, within {at.box:.2%} of each range.",
+            )
+
+    def _start_afresh(self, at: Position, allocation: Floats, message: str) -> None:
+        at.allocation = at.box_middle = allocation
+        at.mixed = 0
+        self._take_up(at)
+        self._office.events.append(("restart", message))
+
+    def _raise_penalties(self, at: Position, penalties: Floats) -> None:
+        at.penalties, at.best_tried_value, at.best_tried_penalty = penalties, -math.inf, 0.0
+        at.box = min(at.box * 10, 1.0)
+        self._office.events.append(("penalty", "The penalty on emergency supply was too low, and is raised."))
+        self._start_afresh(at, at.best_tried, "The mixing starts afresh with the new penalty.")
+
+    def _doubt(self, at: Position, step: Step, cause: str) -> Step:
+        """Play can prove neither that there is no plan nor that there is no best one; proposals can."""
+        office = replace(self._office, events=[])
+        bounds = office.no_bounds()
+        self._inquiry = (Accelerated(office, bounds), bounds)
+        self._office.events.append(("note", f"{cause}, so the centre asks for proposals to learn why."))
+        return step
+
+    def _inquire(self, at: Position, inquiry: Accelerated, found: Bounds) -> Step:
+        step = inquiry.step()
+        if found.realistic and math.isfinite(found.upper):
+            self._inquiry, at.doubt_settled = None, 1
+            needed = 2 * np.abs(found.prices)
+            if not self._paper:
+                at.best_tried, at.best_tried_value = self._whole.nearest(found.allocation), -math.inf
+            if (needed > at.penalties).any():
+                self._raise_penalties(at, np.maximum(at.penalties, needed))
+            elif not self._paper:
+                self._start_afresh(
+                    at, at.best_tried, "Play starts afresh from a realistic mix of the proposals."
+                )
+            return Step(emergency_supply=step.emergency_supply)
+        return Step(emergency_supply=step.emergency_supply, verdict=step.verdict, stall=step.stall)

@@ -1,0 +1,109 @@
+"""Asking the sectors for proposals, and choosing which to keep."""
+
+import math
+import os
+from dataclasses import replace
+
+import numpy as np
+
+from planner.centre.method import Office
+from planner.centre.pool import UNGROUPED, Pool, spread_rows
+from sectors.lp import Floats, Indices
+from sectors.sector import Sector
+
+# More groups mean fewer rounds, but a larger LP at the centre.
+GROUPS_A_BALANCE = float(os.environ.get("GB", 2))
+FEWEST_GROUPS = float(os.environ.get("FG", 400))
+# The pool is cut back to this many proposals for each group and each balance.
+KEPT_A_GROUP, KEPT_A_BALANCE = float(os.environ.get("KG", 4)), float(os.environ.get("KB", 3))
+MERIT_DECAY = 0.5
+# A proposal is new if it beats its group's best by this share of its revenues and costs.
+BETTER = 1e-12
+
+
+class Gathering:
+    """Groups are numbered sector by sector. Each sector's last one holds only its base point."""
+
+    def __init__(self, office: Office) -> None:
+        self._office = office
+        self._touched = [outline.balances for outline in office.layout.outlines]
+        self._width = len(office.brief.balances)
+        parts = np.array([outline.parts for outline in office.layout.outlines])
+        share = max(GROUPS_A_BALANCE * self._width, FEWEST_GROUPS) / max(parts.sum(), 1)
+        self.counts: Indices = np.minimum(np.ceil(share * parts).astype(np.intp), parts)
+
+    @property
+    def group_count(self) -> int:
+        return int(self.counts.sum()) + len(self.counts)
+
+    def _first_groups(self) -> Indices:
+        return np.cumsum(self.counts + 1) - self.counts - 1
+
+    def standing_offers(self) -> Pool:
+        offers = self._office.panel.ask(Sector.standing_offer, self.counts.tolist())
+        idle = [len(offer.idle_groups) for offer in offers]
+        firsts = self._first_groups()
+        bases = Pool.of_plans(
+            spread_rows([offer.base_uses[None, :] for offer in offers], self._touched, self._width),
+            np.array([offer.base_value for offer in offers]),
+            firsts + self.counts,
+            np.arange(len(offers)),
+        )
+        idling = Pool.of_plans(
+            spread_rows([np.zeros((sum(idle), 0))], [np.zeros(0, np.intp)], self._width),
+            np.zeros(sum(idle)),
+            np.concatenate([first + offer.idle_groups for first, offer in zip(firsts, offers, strict=True)]),
+            np.repeat(np.arange(len(offers)), idle),
+        )
+        moves = [
+            Pool.of_rays(offer.moves, sector, self._touched[sector], self._width)
+            for sector, offer in enumerate(offers)
+        ]
+        return Pool.join([bases, idling, *moves])
+
+    def proposals(self, pool: Pool, prices: Floats, weight: float) -> tuple[float, Pool]:
+        """The sectors' total profit at `prices`, and those of their proposals that beat the pool's."""
+        announced = self._office.layout.announce(prices)
+        questions = [(own, weight, count) for own, count in zip(announced, self.counts.tolist(), strict=True)]
+        replies = self._office.panel.ask(Sector.propose, questions)
+        sectors = np.repeat(np.arange(len(replies)), self.counts)
+        offered = Pool.of_plans(
+            spread_rows([reply.uses for reply in replies], self._touched, self._width),
+            np.concatenate([reply.values for reply in replies]),
+            np.arange(len(sectors)) + sectors,
+            sectors,
+        )
+        best = np.full(self.group_count + 1, -np.inf)
+        np.maximum.at(best, pool.groups, weight * pool.values - pool.uses @ prices)
+        gross = weight * np.abs(offered.values) + abs(offered.uses) @ np.abs(prices)
+        better = weight * offered.values - offered.uses @ prices > best[offered.groups] + BETTER * gross
+        rays = [
+            Pool.of_rays(reply.rays, sector, self._touched[sector], self._width)
+            for sector, reply in enumerate(replies)
+            if reply.rays is not None
+        ]
+        profit = math.fsum(reply.profit for reply in replies)
+        return profit, Pool.join([offered.select(np.flatnonzero(better)), *rays])
+
+    def pruned(self, pool: Pool, weights: Floats) -> tuple[Pool, Indices]:
+        """The pool without the plans that have lately had least weight, and the places of those kept."""
+        pool = replace(pool, merits=np.maximum(weights, MERIT_DECAY * pool.merits))
+        plans = np.flatnonzero(pool.groups != UNGROUPED)
+        surplus = len(plans) - int(
+            KEPT_A_GROUP * self.counts.sum() + len(self.counts) + KEPT_A_BALANCE * self._width + 50
+        )
+        if surplus <= 0:
+            return pool, np.arange(len(pool))
+        heaviest = np.zeros(self.group_count)
+        np.maximum.at(heaviest, pool.groups[plans], weights[plans])
+        spare = plans[weights[plans] < 1e-2 * heaviest[pool.groups[plans]]]
+        merits = np.where(
+            weights[spare] > 0, weights[spare] + 1e-3 * pool.merits[spare], 1e-12 * pool.merits[spare]
+        )
+        kept = np.setdiff1d(np.arange(len(pool)), spare[np.argsort(merits, kind="stable")[:surplus]])
+        return pool.select(kept), kept
+
+    def activity_names(self, rays: Pool) -> list[str]:
+        named = [np.unique(rays.activities[rays.sectors == sector]) for sector in range(len(self.counts))]
+        replies = self._office.panel.ask(Sector.activity_names, [indices[indices >= 0] for indices in named])
+        return [name for names in replies for name in names]

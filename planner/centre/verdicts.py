@@ -1,0 +1,50 @@
+"""The words for a problem that is proved to have no optimum."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from planner.outcome import Outcome, Shortage, Status
+from planner.problem import Balances
+from sectors.lp import Floats
+
+# A sentence names this many; the result lists all.
+NAMED = 6
+
+
+def _listed(items: Sequence[str]) -> str:
+    rest = f"; and {len(items) - NAMED} more" if len(items) > NAMED else ""
+    return "; ".join(items[:NAMED]) + rest
+
+
+def balances_conflict(balances: Balances, misses: Floats, prices: Floats) -> Outcome:
+    """`misses` are those of the plan that misses least, and `prices` prove that none can do without."""
+    weighted = np.abs(misses * prices)
+    missed = [int(row) for row in np.argsort(-weighted, kind="stable") if misses[row] != 0]
+
+    def phrase(row: int) -> str:
+        how = "is short by"
+        if balances.labels.kinds[row] == "row":
+            how = "is over its upper limit by" if misses[row] > 0 else "is under its lower limit by"
+        return f"{balances.labels.describe(row)} {how} {abs(misses[row]):.6g}"
+
+    return Outcome(
+        Status.INFEASIBLE,
+        f"No plan can meet all the balances. In the plan that comes closest, "
+        f"{_listed([phrase(row) for row in missed])}.",
+        shortages=tuple(Shortage(row, float(misses[row])) for row in missed),
+        blamed=tuple(balances.labels.describe(row) for row in np.flatnonzero(prices).tolist()),
+    )
+
+
+def own_rows_conflict(lead: str, blamed: Sequence[str]) -> Outcome:
+    return Outcome(Status.INFEASIBLE, f"{lead}: {_listed(blamed)}.", blamed=tuple(blamed))
+
+
+def unbounded(activities: Sequence[str]) -> Outcome:
+    return Outcome(
+        Status.UNBOUNDED,
+        f"There are feasible plans, but no best one: the objective improves without limit along "
+        f"{_listed(activities)}. Give one of these a limit.",
+        blamed=tuple(activities),
+    )

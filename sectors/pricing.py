@@ -1,0 +1,226 @@
+"""A sector's reply to prices: the allocations that it would like at them, and their profit."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from sectors.certificates import conflicting_rows, directions
+from sectors.highs import LinearProgram, SolveFailure, Solver, Verdict
+from sectors.lp import Floats, Indices, SectorLP
+from sectors.parts import find_parts, group_parts
+
+# A profit under this share of its revenues and costs is rounding, and does not make a ray gainful.
+NO_PROFIT = 1e-8
+# Up to this many activities outside all own rows are always proposed once and for all.
+FEW_ACTIVITIES = 200
+# How many of a ray's activities are remembered, to be named if the problem is unbounded.
+NAMED_ACTIVITIES = 4
+# Each try removes every ray that the last one found, so more than a few mean trouble.
+RAY_TRIES = 30
+
+
+class OwnRowsConflict(SolveFailure):
+    """A sector has no plan at all, whatever it is allocated."""
+
+    def __init__(self, message: str, blamed: tuple[str, ...]) -> None:
+        super().__init__(message)
+        self.args = (message, blamed)
+        self.blamed = blamed
+
+
+@dataclass(frozen=True)
+class Rays:
+    """Proposals that may be taken from zero to `limits` times, a row of `uses` each."""
+
+    values: Floats
+    uses: sparse.csr_array
+    limits: Floats
+    activities: Indices
+    """The main activities of each, padded with -1."""
+
+
+@dataclass(frozen=True)
+class StandingOffer:
+    """What holds at any prices: the activities that no own row restricts, moved from a base point."""
+
+    base_value: float
+    base_uses: Floats
+    moves: Rays
+    idle_groups: Indices
+    """The groups that may do nothing."""
+
+
+@dataclass(frozen=True)
+class Proposals:
+    """A plan for each group of parts, a row of `uses` each."""
+
+    profit: float
+    """The most that the whole sector can earn at the prices; infinite if a ray gains."""
+    values: Floats
+    uses: Floats
+    rays: Rays | None
+
+
+class Pricing:
+    """The sector's own rows in HiGHS, with `value` to be maximised."""
+
+    def __init__(self, lp: SectorLP, value: Floats) -> None:
+        self._lp = lp
+        self._value = value
+        self._owner = f'sector "{lp.name}"'
+        self._uses = sparse.csr_array(lp.uses.T)
+        own = sparse.csc_array(lp.own)
+        lone = np.diff(own.indptr) == 0
+        if lone.sum() > max(FEW_ACTIVITIES, 4 * len(lp.balances)):
+            # Too many to hand to the centre: only the unlimited ones go, and the rest are priced.
+            lone &= np.isinf(lp.lower) | np.isinf(lp.upper)
+        self.lone, self.tied = np.flatnonzero(lone), np.flatnonzero(~lone)
+        self._lone_sizes = abs(self._uses[self.lone])
+        self._base = np.clip(0.0, lp.lower[self.lone], lp.upper[self.lone])
+        self._own = LinearProgram(
+            value[self.tied],
+            lp.lower[self.tied],
+            lp.upper[self.tied],
+            own[:, self.tied],
+            lp.own_lower,
+            lp.own_upper,
+        )
+        self._parts = find_parts(sparse.csr_array(self._own.matrix))
+        self.part_count = int(self._parts.max(initial=-1)) + 1
+        self._solver: Solver | None = None
+        self._ray_solver: Solver | None = None
+        self._grouped: tuple[int, Indices, sparse.csc_array] | None = None
+
+    def standing_offer(self, groups: int) -> StandingOffer:
+        lp, lone, base = self._lp, self.lone, self._base
+        room = np.concatenate([lp.upper[lone] - base, base - lp.lower[lone]])
+        movable = room > 0
+        activities = np.tile(lone, 2)[movable]
+        signs = np.repeat([1.0, -1.0], len(lone))[movable]
+        named = np.full((len(activities), NAMED_ACTIVITIES), -1)
+        named[:, 0] = activities
+        uses = self._uses[activities]
+        uses.data *= np.repeat(signs, np.diff(uses.indptr))
+        moves = Rays(signs * self._value[activities], uses, room[movable], named)
+        base_uses = self._uses[lone].T @ base
+        return StandingOffer(float(self._value[lone] @ base), base_uses, moves, self._idle_groups(groups))
+
+    def propose(self, prices: Floats, weight: float, groups: int) -> Proposals:
+        """Maximise `weight` times the value, less the cost of the balances at `prices`."""
+        margins = self.margins(prices, weight)
+        levels, ray = self._best_levels(margins[self.tied], prices, weight)
+        profit = self._lone_profit(margins[self.lone], prices, weight) + float(margins[self.tied] @ levels)
+        values, uses = self._by_group(levels, groups)
+        if ray is None:
+            return Proposals(profit, values, uses, None)
+        return Proposals(np.inf, values, uses, self._rays(ray, groups))
+
+    def profit(self, prices: Floats, weight: float) -> float:
+        return self.propose(prices, weight, 1).profit
+
+    def margins(self, prices: Floats, weight: float) -> Floats:
+        margins: Floats = weight * self._value - self._uses @ prices
+        return margins
+
+    def release_solver(self) -> Solver:
+        """Give away the hot LP over the `tied` activities. A new one is made when it is next needed."""
+        solver, self._solver = self._hot_solver(), None
+        return solver
+
+    def _hot_solver(self) -> Solver:
+        if self._solver is None:
+            self._solver = Solver(self._own, self._owner, presolve="off")
+        return self._solver
+
+    def _lone_profit(self, margins: Floats, prices: Floats, weight: float) -> float:
+        lp, lone = self._lp, self.lone
+        gross = weight * np.abs(self._value[lone]) + self._lone_sizes @ np.abs(prices)
+        best = np.where(margins > 0, lp.upper[lone], lp.lower[lone])
+        indifferent = np.isinf(best) & (np.abs(margins) <= NO_PROFIT * gross)
+        return float(margins @ np.where(indifferent, self._base, best))
+
+    def _best_levels(self, margins: Floats, prices: Floats, weight: float) -> tuple[Floats, Floats | None]:
+        """The best levels; or, with a gainful ray, levels that are best in the parts that have none."""
+        solver = self._hot_solver()
+        found = None
+        for _ in range(RAY_TRIES):
+            solver.set_values(margins)
+            verdict = solver.solve()
+            if verdict is Verdict.INFEASIBLE:
+                self.prove_conflict()
+                verdict = solver.solve(expect=(Verdict.OPTIMAL, Verdict.UNBOUNDED))
+            if verdict is Verdict.OPTIMAL:
+                return solver.solution().levels, found
+            ray = self._best_ray(margins)
+            gross = weight * np.abs(self._own.value) + (abs(self._uses) @ np.abs(prices))[self.tied]
+            gains = np.bincount(self._parts, margins * ray)
+            gainful = (gains > NO_PROFIT * np.bincount(self._parts, gross * np.abs(ray)))[self._parts]
+            if gainful.any():
+                found = np.where(gainful, ray, 0.0 if found is None else found)
+                margins = np.where(gainful, 0.0, margins)
+            elif ray.any():
+                # The gain is rounding: take it off, so that HiGHS sees an optimum.
+                margins = margins - NO_PROFIT * gross * np.sign(ray)
+            else:
+                return solver.optimum().levels, found
+        raise solver.failure("HiGHS finds the LP unbounded, but no direction gains")
+
+    def _best_ray(self, margins: Floats) -> Floats:
+        if self._ray_solver is None:
+            self._ray_solver = Solver(
+                directions(self._own),
+                self._owner,
+                primal_feasibility_tolerance=1e-10,
+                dual_feasibility_tolerance=1e-10,
+            )
+        self._ray_solver.set_values(margins)
+        return self._ray_solver.optimum().levels
+
+    def prove_conflict(self) -> None:
+        """Raise OwnRowsConflict if the sector's own rows and bounds rule out every plan."""
+        lp = self._lp
+        blamed = [lp.activities.describe(index) for index in np.flatnonzero(lp.lower > lp.upper)]
+        what = "the bounds of these activities"
+        if not blamed:
+            rows = conflicting_rows(self._own, self._owner)
+            blamed, what = [lp.constraints.describe(row) for row in rows], "these own constraints"
+        if blamed:
+            raise OwnRowsConflict(
+                f"Whatever it is allocated, {self._owner} cannot meet {what}", tuple(blamed)
+            )
+
+    def _grouping(self, groups: int) -> tuple[Indices, sparse.csc_array]:
+        """Each tied activity's group, and the matrix that sums uses by group and balance."""
+        if self._grouped is None or self._grouped[0] != groups:
+            group = group_parts(self._parts, groups)
+            uses, width = self._uses[self.tied], len(self._lp.balances)
+            rows = uses.indices + np.repeat(group * width, np.diff(uses.indptr)).astype(uses.indices.dtype)
+            shape = (min(groups, self.part_count) * width, len(group))
+            self._grouped = (groups, group, sparse.csc_array((uses.data, rows, uses.indptr), shape=shape))
+        return self._grouped[1:]
+
+    def _by_group(self, levels: Floats, groups: int) -> tuple[Floats, Floats]:
+        group, sums = self._grouping(groups)
+        values = np.bincount(group, self._own.value * levels).astype(float)
+        return values, (sums @ levels).reshape(len(values), len(self._lp.balances))
+
+    def _rays(self, ray: Floats, groups: int) -> Rays:
+        group, sums = self._grouping(groups)
+        values, uses = self._by_group(ray, groups)
+        # What cancels in a ray must be exactly zero, for the ray may be taken any number of times.
+        uses[np.abs(uses) <= 1e-12 * (abs(sums) @ np.abs(ray)).reshape(uses.shape)] = 0.0
+        values[np.abs(values) <= 1e-12 * np.bincount(group, np.abs(self._own.value * ray))] = 0.0
+        moving = np.unique(group[ray != 0])
+        named = np.full((len(moving), NAMED_ACTIVITIES), -1)
+        for row, number in enumerate(moving):
+            members = np.flatnonzero((group == number) & (ray != 0))
+            main = members[np.argsort(-np.abs(self._own.value * ray)[members])][:NAMED_ACTIVITIES]
+            named[row, : len(main)] = self.tied[main]
+        return Rays(values[moving], sparse.csr_array(uses[moving]), np.full(len(moving), np.inf), named)
+
+    def _idle_groups(self, groups: int) -> Indices:
+        own, group = self._own, self._grouping(groups)[0]
+        demanding = ((own.row_lower > 0) | (own.row_upper < 0)).astype(float)
+        busy = (own.lower > 0) | (own.upper < 0) | (abs(own.matrix).T @ demanding > 0)
+        return np.flatnonzero(np.bincount(group, busy) == 0)
