@@ -4,6 +4,7 @@ Needs are rounded down and means up, so that the base year, grown at the trend, 
 """
 
 import re
+import textwrap
 from collections.abc import Iterable, Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from typing import Any
@@ -81,7 +82,7 @@ class EconomyFiles:
                 {"final_demand": wanted},
             ),
             _section("Where that is negative, as when stocks are run down.", {"outside_supply": given}),
-            _section("A file a sector.", {"sectors": dict(zip(self._names, self._paths, strict=True))}),
+            "sectors:\n" + textwrap.indent(dump_yaml(dict(zip(self._names, self._paths, strict=True))), "  "),
         ]
         return "\n".join(filter(None, parts))
 
@@ -106,7 +107,7 @@ class EconomyFiles:
             base.imports[sector], (EXTRA, assumed.extra_import_price, assumed.extra_imports)
         )
         parts = [
-            comment(": ".join(self._accounts.labels[sector])),
+            comment("; ".join(self._accounts.labels[sector])),
             _section(
                 f"Inputs per unit of output are the table's. Its output was {base.output[sector]:.9g}; "
                 f"{_percent(assumed.spare_capacity)} spare capacity is assumed.",

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from itertools import pairwise, product, takewhile
+from typing import TypeAlias
 
 import numpy as np
 
@@ -10,11 +11,14 @@ from planner.errors import InputError
 from planner.inputs.published.sheet import Block, Sheet, last_digit
 from planner.inputs.published.sums import subtotals
 from planner.inputs.published.vocabulary import Role, column_role, is_total_code, names_a_part, sector_key
+from planner.inputs.tables.cells import counts_up
 from planner.inputs.tables.grid import address, cell_range, column_letters
 
 # Codes and numberings look like data, so this many lines of numbers may yet be labels.
 _NUMBERED_LINES = 3
 _HEADER_WITHIN = 60
+
+Pairs: TypeAlias = list[tuple[int, int]]
 
 
 @dataclass(frozen=True)
@@ -34,7 +38,7 @@ class Match:
     keys: list[str]
 
     @property
-    def pairs(self) -> list[tuple[int, int]]:
+    def pairs(self) -> Pairs:
         return [(self.first.places[key][0], self.second.places[key][0]) for key in self.keys]
 
     @property
@@ -83,19 +87,22 @@ def symmetric_blocks(sheet: Sheet, flows: str | None) -> Iterator[Block]:
     if flows is not None:
         yield from _without_subtotals(_given_block(sheet, flows))
         return
-    matches = (
-        _match(sheet, down, across) for down in row_labellings(sheet) for across in column_labellings(sheet)
-    )
-    match = max(matches, key=lambda match: match.weight, default=None)
+    labellings = product(row_labellings(sheet), column_labellings(sheet))
+    match = max((_match(sheet, *pair) for pair in labellings), key=lambda match: match.weight, default=None)
+    blocks = []
     if match is not None and len(match.keys) > 1:
         _refuse_repeats(sheet, match)
         pairs = _with_gaps_filled(sheet, match.pairs)
-        for tried in dict.fromkeys((tuple(_extended(sheet, pairs, match)), tuple(pairs))):
+        for tried in [*_extensions(sheet, pairs, match), pairs]:
             rows, columns = map(list, zip(*tried, strict=True))
-            yield from _without_subtotals(Block(sheet, rows, columns, match.first.index, match.second.index))
-    if match is None or len(match.keys) <= 2:
-        for block in _blocks_by_order(sheet):
-            yield from _without_subtotals(block)
+            blocks.append(
+                Block(sheet, rows, columns, match.first.index, match.second.index, by_order=tried != pairs)
+            )
+    # Where the labels are numbers or few, they may have matched by chance.
+    matched = 0 if match is None or (match.numbered and len(match.keys) <= 2) else len(match.keys)
+    blocks += [block for block in _blocks_by_order(sheet) if len(block.rows) > matched]
+    for block in blocks:
+        yield from _without_subtotals(block)
 
 
 def _match(sheet: Sheet, down: Labelling, across: Labelling) -> Match:
@@ -107,8 +114,7 @@ def _match(sheet: Sheet, down: Labelling, across: Labelling) -> Match:
         # Products may well be called P1 and P2, so a code that also heads a column proves nothing.
         role = sheet.role_of_row(row, by_code=numbered) or _given_column_role(sheet, column)
         past_sectors |= numbered and role is not None and role != Role.IGNORE
-        headings = [sheet.words.get((above, column), "") for above in range(across.index + 3, -1, -1)]
-        is_final_use = past_sectors and column_role(headings) is not None
+        is_final_use = past_sectors and column_role(_headings(sheet, column, row)) is not None
         if not (role or is_final_use or column == down.index):
             keys.append(key)
     match = replace(match, keys=keys)
@@ -162,7 +168,7 @@ def _data_lines(sheet: Sheet) -> tuple[list[int], list[int]]:
     return rows, [int(column) for column in columns if column not in sheet.label_columns]
 
 
-def _with_gaps_filled(sheet: Sheet, pairs: list[tuple[int, int]]) -> list[tuple[int, int]]:
+def _with_gaps_filled(sheet: Sheet, pairs: Pairs) -> Pairs:
     """Rows and columns between two sectors are sectors too, though their labels are worded differently."""
     rows, columns = _data_lines(sheet)
     paired = {column for _, column in pairs}
@@ -181,44 +187,59 @@ def _with_gaps_filled(sheet: Sheet, pairs: list[tuple[int, int]]) -> list[tuple[
     return sorted(filled)
 
 
-def _extended(sheet: Sheet, pairs: list[tuple[int, int]], match: Match) -> list[tuple[int, int]]:
-    """The pairs, with the unexplained rows and columns that adjoin them."""
+def _extensions(sheet: Sheet, pairs: Pairs, match: Match) -> list[Pairs]:
+    """The pairs with the unexplained rows and columns that adjoin them, if there are any."""
     rows, columns = _data_lines(sheet)
     rows = [row for row in rows if row > match.second.index]
     columns = [column for column in columns if column != match.first.index]
-    extended = list(pairs)
-    for step, end in ((1, max), (-1, min)):
-        last_row, last_column = end(row for row, _ in pairs), end(column for _, column in pairs)
-        down = [row for row in rows[::step] if (row - last_row) * step > 0]
-        across = [column for column in columns[::step] if (column - last_column) * step > 0]
-        for row, column in zip(down, across, strict=False):
-            if sheet.role_of_row(row) or not sheet.row_labels(row) or _given_column_role(sheet, column):
-                break
-            extended.append((row, column))
-    return sorted(extended)
+    down, across = zip(*pairs, strict=True)
+    before, *_ = _runs(
+        sheet, [row for row in rows if row < min(down)][::-1], [c for c in columns if c < min(across)][::-1]
+    )
+    afters = _runs(sheet, [row for row in rows if row > max(down)], [c for c in columns if c > max(across)])
+    return [sorted([*before, *pairs, *after]) for after in afters if before or after]
+
+
+def _runs(sheet: Sheet, rows: list[int], columns: list[int]) -> list[Pairs]:
+    """Rows and columns paired in order up to the first row with a role; then up to the first such column."""
+    run = list(
+        takewhile(
+            lambda pair: (
+                sheet.row_labels(pair[0])
+                and not sheet.role_of_row(pair[0])
+                and not _given_column_role(sheet, pair[1])
+            ),
+            zip(rows, columns, strict=False),
+        )
+    )
+    shorter = list(takewhile(lambda pair: not column_role(_headings(sheet, pair[1], rows[0])), run))
+    return [run] if shorter == run else [run, shorter]
+
+
+def _headings(sheet: Sheet, column: int, above: int) -> list[str]:
+    return [sheet.words[row, column] for row in reversed(range(above)) if (row, column) in sheet.words]
 
 
 def _blocks_by_order(sheet: Sheet) -> Iterator[Block]:
-    """Squares that begin at the first labelled row of numbers and end above the first row with a role."""
+    """Squares that begin at the first labelled row of numbers, or just beside it."""
     rows, columns = _data_lines(sheet)
     rows = [row for row in rows if sheet.has_number[row].sum() > 1 and sheet.row_labels(row)]
-    for top in range(min(2, len(rows))):
-        count = next(
-            (count for count, row in enumerate(rows[top:]) if sheet.role_of_row(row)), len(rows) - top
-        )
-        for left in range(_NUMBERED_LINES if count else 0):
-            if left + count < len(columns):
-                yield Block(sheet, rows[top : top + count], columns[left : left + count], by_order=True)
+    for top, left in product(range(2), range(_NUMBERED_LINES)):
+        for run in filter(None, _runs(sheet, rows[top:], columns[left:])):
+            # A row is passed over only if it numbers the columns.
+            if not top or counts_up([sheet.grid.text(rows[0], column) for _, column in run]):
+                yield Block(sheet, [row for row, _ in run], [column for _, column in run], by_order=True)
 
 
 def _without_subtotals(block: Block) -> Iterator[Block]:
     """The block without its subtotals and parts, in each way that they could be meant; last, as it is."""
     sheet, count = block.sheet, len(block.rows)
-    everything_down, everything_across = range(min(block.rows), len(sheet.values)), _data_lines(sheet)[1]
+    down = range(min(block.rows), len(sheet.values))
+    across = [column for column in _data_lines(sheet)[1] if column >= min(block.columns)]
     lines = np.hstack(
         [
-            sheet.lenient_amounts(block.rows, [c for c in everything_across if c >= min(block.columns)]),
-            sheet.lenient_amounts(everything_down, block.columns).T,
+            sheet.lenient_amounts(block.rows, across),
+            sheet.lenient_amounts(down, block.columns).T,
         ]
     )
     unit = last_digit(lines)

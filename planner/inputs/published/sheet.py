@@ -119,7 +119,7 @@ class Block:
     last_row: int | None = None
     """Where another table follows, the last row of this one."""
     by_order: bool = False
-    """Whether rows and columns were paired by their order alone, which only the sums can confirm."""
+    """Whether some rows and columns were paired by their order alone, which only the sums can confirm."""
 
     @property
     def cells(self) -> str:

@@ -11,6 +11,7 @@ from planner.inputs.published.layout import symmetric_blocks
 from planner.inputs.published.names import row_names, sector_names
 from planner.inputs.published.options import TableOptions
 from planner.inputs.published.sheet import Block, Line, Sheet
+from planner.inputs.published.sums import allowance
 from planner.inputs.published.vocabulary import Role
 from sectors.lp import Floats
 
@@ -67,7 +68,7 @@ def _read_block(block: Block, tolerance: float) -> Accounts:
 
 def _describe_flows(table: Surroundings, findings: Findings) -> None:
     block = table.block
-    paired = "; rows and columns paired by their order" if block.by_order else ""
+    paired = "; where labels differ, paired by order" if block.by_order else ""
     findings.facts.append(("Flows", f"{block.cells}; total {amount(table.flows.sum())}{paired}"))
     if block.rows_left_out:
         names = row_names(replace(block, rows=list(block.rows_left_out)))[0]
@@ -115,7 +116,21 @@ def _final_uses(table: Surroundings, names: tuple[str, ...], findings: Findings)
         uses, "no row has its label", f"Label both alike, or give --flows.{_PAIR_HINT}"
     )
     findings.facts.append(("Output", f"{line}; total {amount(uses.output.sum())}"))
+    _warn_of_misprints(table, uses, names, findings)
     return uses, line
+
+
+def _warn_of_misprints(table: Surroundings, uses: Sum, names: tuple[str, ...], findings: Findings) -> None:
+    """A total that repeats output in most sectors, and departs from it slightly in a few."""
+    rounding = allowance(uses.output, len(names), table.unit, tolerance=0)
+    for line in (line for line in table.columns if line.role in (Role.TOTAL, Role.OUTPUT)):
+        wrong = np.abs(line.amounts - uses.output) > rounding
+        if 0 < wrong.mean() < 0.25 and np.allclose(line.amounts, uses.output, rtol=0.01):
+            sector = int(wrong.argmax())
+            findings.warnings.append(
+                f'{line} has {amount(line.amounts[sector])} for "{names[sector]}", whose output is '
+                f"{amount(uses.output[sector])}. That total is not used."
+            )
 
 
 def _is_grand_total(table: Surroundings, line: Line) -> bool:

@@ -30,13 +30,14 @@ _CLASSIFICATION = re.compile(r"^(cpa |ttl |dom |products of )?(d(?=\d\d))?0*(?=.
 
 _OUTPUT = (
     r"((total|gross|domestic|industry|commodity|product|sector) )*(outputs?|production)"
-    r"( (at|in|value|total|basic|by|of (products|industries)|x|million|mn)\b.*)?"
+    r"( (at|bp|in|value|total|basic|by|of (products|industries)|x|million|mn)\b.*)?"
     r"|produktionswert.*|(brutto |osszes )?(kibocsatas|termeles).*|produccion( a precios.*)?"
 )
 _TOTAL = r"(sub ?|grand )?totals?\b.*|sum( of .*)?|.*\b(total|osszesen|insgesamt|zusammen)|summe.*|gesamte .*"
 _IMPORTS = r"(less |minus |total |use of |intermediate )*import(s|ed|e|ations|aciones)?\b(?! (dut|tax)).*"
 _PRODUCT_TAXES = (
-    r".*\b(taxes|subsidies)\b.* on (\w+ ){0,4}products\b.*|import dut.*|gutersteuern.*|termekadok.*"
+    r".*\b(taxes|subsidies)\b.* on (\w+ ){0,4}products\b.*"
+    r"|net tax(es)?( products)?|import dut.*|gutersteuern.*|termekadok.*"
 )
 
 # The first pattern that fits the whole label decides. Those for rows must never fit a sector's name.
@@ -46,7 +47,8 @@ _ROW_WORDS = (
     (Role.TAXES, _PRODUCT_TAXES),
     (
         Role.VALUE_ADDED,
-        r"(total |gross )*value added\b(?! net).*|gva\b.*|primary inputs|bruttowertschopfung.*"
+        r"(total |gross )*value added\b(?! net).*|gva\b.*|primary inputs|payments( sector)?"
+        r"|bruttowertschopfung.*"
         r"|valeur ajoutee.*|valor anadido.*|(brutto )?hozzaadott ertek.*",
     ),
     (

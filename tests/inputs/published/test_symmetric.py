@@ -118,6 +118,16 @@ LAYOUTS = {
     "part by its code": with_sector(2, "Industry A", [0, 0.3, 0]),
     "middle label differs": reworded(["Farming", "Manufactures", "Services"]),
     "last label differs": reworded(["Farming", "Industry", "Servces"]),
+    "last sector sounds like a final use": laid_out(
+        ["Farming", "Industry", "Public services"],
+        ["Farming", "Industry", "Government services"],
+        USES,
+        BELOW,
+    ),
+    "first label differs": reworded(["Crops", "Industry", "Services"]),
+    "an unmarked part of a final use": laid_out(
+        NAMES, NAMES, USES | {"Consumption by tourists": HOUSEHOLDS / 9}, BELOW
+    ),
     "all labels differ": reworded(["Crops", "Manufactures", "Haircuts"]),
     "output only in a column": laid_out(
         NAMES, NAMES, USES | {"Total": OUTPUT}, {name: BELOW[name] for name in list(BELOW)[:3]}
@@ -185,6 +195,15 @@ def test_a_wrong_cell_is_never_read_silently(tmp_path_factory, row, column, erro
     rows[row][column] += error
     with pytest.raises(InputError, match=f't.csv:{row + 1}: the row of "{NAMES[row - 1]}" adds up to'):
         read_rows(tmp_path_factory.mktemp("wrong"), rows)
+
+
+@pytest.mark.parametrize("layout", ["last label differs", "all labels differ", "first label differs"])
+@pytest.mark.parametrize("row", [1, 3])
+def test_a_sector_with_a_wrong_cell_is_not_dropped_to_make_the_sums_agree(tmp_path, layout, row):
+    rows = [list(cells) for cells in LAYOUTS[layout]]
+    rows[row][4] += 500
+    with pytest.raises(InputError):
+        read_rows(tmp_path, rows)
 
 
 @given(st.integers(2, 12), st.integers(0, 10**6))
