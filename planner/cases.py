@@ -183,6 +183,13 @@ def document_case(document: "Document") -> Case:
     )
 
 
+def mapping_case(config: Mapping[str, Any], overrides: Sequence[str] = ()) -> Case:
+    """A config that was written in Python. Its paths start from the working directory."""
+    from planner.inputs.yaml_file import read_mapping
+
+    return document_case(read_mapping(config, overrides))
+
+
 def problem_case(problem: Problem) -> Case:
     return Case(problem.name, problem, PythonOrigin(problem))
 

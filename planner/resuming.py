@@ -1,9 +1,7 @@
 """Picks a run up again from its folder alone."""
 
 import contextlib
-import csv
 import json
-from collections import deque
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -13,7 +11,7 @@ from pydantic import BaseModel, ValidationError
 
 from planner.cases import ARCHIVE, Case, overruled, problem_case, read_case
 from planner.errors import Fault, InputError
-from planner.outcome import Event, Progress, Round, Status
+from planner.outcome import Event, Progress, Status
 from planner.problem import Problem, Start
 from planner.running import START, Run
 from planner.runs.archive import read_archive
@@ -158,7 +156,8 @@ def _from_checkpoint(
 ) -> tuple[Run, Limits]:
     state, remarks = read_checkpoint(folder, layout_of(problem))
     done = 0 if state is None else int(state["round"])
-    logged, seconds = _last_logged(folder, done)
+    seconds = 0.0 if state is None else float(state["seconds"])
+    logged = max((number for number, _ in logged_lines(folder / CONVERGENCE)), default=0)
     allowance = record.allowance or Limits(
         rounds=record.settings.max_rounds, seconds=record.settings.time_limit
     )
@@ -173,16 +172,6 @@ def _from_checkpoint(
     log.on_progress(Progress(events=tuple(Event(done, "resume", remark) for remark in remarks)))
     case = replace(run.case.with_settings(settings), warnings=(*run.case.warnings, *remarks))
     return Run(case, folder, state, seconds, log), allowance
-
-
-def _last_logged(folder: Path, limit: int) -> tuple[int, float]:
-    """The last round up to `limit` that the log has, and the seconds of solving until then."""
-    last = deque((entry for entry in logged_lines(folder / CONVERGENCE) if entry[0] <= limit), maxlen=1)
-    try:
-        number, line = last[0]
-        return number, float(next(csv.reader([line.decode()]))[Round._fields.index("seconds")])
-    except (IndexError, ValueError):
-        return 0, 0.0
 
 
 def _renewed(settings: Settings, allowance: Limits, rounds: int, seconds: float, chosen: bool) -> Settings:

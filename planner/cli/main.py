@@ -47,9 +47,14 @@ def _show_version(asked: bool) -> None:
 @app.callback()
 def planner(
     version: Annotated[
-        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Print the version.")
+        bool,
+        typer.Option(
+            "--version", metavar="", callback=_show_version, is_eager=True, help="Print the version."
+        ),
     ] = False,
-    debug: Annotated[bool, typer.Option("--debug", help="Print a traceback with each error.")] = False,
+    debug: Annotated[
+        bool, typer.Option("--debug", metavar="", help="Print a traceback with each error.")
+    ] = False,
 ) -> None:
     """Two-level planning after Kornai and Lipták. Begin with `planner init DIR`."""
     if debug:

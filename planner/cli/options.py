@@ -23,7 +23,7 @@ Overrides = Annotated[
     _option("--set", "Input", "PATH=VALUE", "Change a value, such as resources.labour=105 or =*1.02."),
 ]
 Dec = Annotated[Path | None, _option("--dec", "Input", "FILE", "An LP's blocks. Default: they are found.")]
-Relax = Annotated[bool, _option("--relax", "Input", None, "Let an LP's integer columns take fractions.")]
+Relax = Annotated[bool, _option("--relax", "Input", "", "Let an LP's integer columns take fractions.")]
 StartFrom = Annotated[
     Path | None, _option("--start", "Input", "PATH", "Begin from a run's folder or a table of allocations.")
 ]

@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING
 
 from planner.cases import Case
 from planner.cli.console import say
-from planner.cli.numbers import duration, number, percent
 from planner.cli.summary import headline, opening, wrapped
+from planner.numbers import duration, number, percent
 from planner.outcome import Progress, Round
 from planner.problem import Problem
 from planner.running import Ending, Observer

@@ -8,12 +8,12 @@ from typing import TypeVar
 
 from planner.cases import Case
 from planner.cli.console import columns, say, show_traceback, warn
-from planner.cli.numbers import duration
 from planner.cli.progress import Screen, SoleTrack
 from planner.cli.summary import closing, headline
 from planner.cluster import open_engine
 from planner.cluster.engine import Engine
 from planner.errors import Fault, InputError
+from planner.numbers import duration
 from planner.outcome import Outcome, Status
 from planner.running import Ending, Run, carry_out
 from planner.signals import stopping_on_signals

@@ -9,8 +9,8 @@ import numpy as np
 
 from planner.cases import Case
 from planner.cli.console import columns
-from planner.cli.numbers import cell, counted, duration, number, percent
 from planner.models.result import ModelResult
+from planner.numbers import cell, counted, duration, number, percent
 from planner.outcome import Outcome, Status
 from planner.problem import Problem
 from planner.running import FOUND_BLOCKS, Ending

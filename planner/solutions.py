@@ -1,0 +1,142 @@
+"""What `planner.solve` returns. A table is a dict of columns, which `pandas.DataFrame` takes as it is."""
+
+import math
+from array import array
+from collections.abc import Mapping
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+
+from planner.errors import Fault, InputError, PlannerError, suggestion
+from planner.models.result import Cell, ModelResult
+from planner.outcome import Outcome, Progress, Round, Status
+from planner.problem import Problem, Start
+from planner.running import Observer
+from planner.runs import tables
+from planner.runs.tables import Columns
+from planner.scenarios import are_alike, start_of
+
+_WIDTH = len(Round._fields)
+
+
+class RoundKeeper(Observer):
+    """Keeps the convergence log as bare numbers, about 100 bytes a round."""
+
+    def __init__(self) -> None:
+        self._numbers = array("d")
+
+    def on_progress(self, progress: Progress) -> None:
+        self._numbers.extend(math.nan if cell is None else cell for line in progress.rounds for cell in line)
+
+    def on_rewind(self, last_round: int) -> None:
+        while self._numbers and self._numbers[-_WIDTH] > last_round:
+            del self._numbers[-_WIDTH:]
+
+    def table(self) -> Columns:
+        rows = np.array(self._numbers).reshape(-1, _WIDTH)
+        return {**dict(zip(Round._fields, rows.T, strict=True)), "round": rows[:, 0].astype(int)}
+
+
+class Solution:
+    """A plan with its proved bounds. The tables have the columns of the run folder's files.
+
+    `objective` is None, and the plan's tables have no rows, unless a realistic plan was found.
+    """
+
+    def __init__(
+        self, problem: Problem, outcome: Outcome, convergence: Columns, seconds: float, folder: Path | None
+    ) -> None:
+        self.problem = problem
+        self.outcome = outcome
+        self.status = outcome.status
+        self.reason = outcome.reason
+        self.objective = outcome.objective
+        self.bound = outcome.bound
+        self.gap = outcome.gap
+        self.rounds = outcome.rounds
+        self.blamed = outcome.blamed
+        self.notes = (*problem.notes, *tables.binding_ceilings(outcome))
+        self.convergence = convergence
+        self.seconds = seconds
+        self.folder = folder
+
+    @cached_property
+    def plan(self) -> Columns:
+        return tables.plan_table(self.problem, self.outcome)
+
+    @cached_property
+    def prices(self) -> Columns:
+        return tables.prices_table(self.problem, self.outcome)
+
+    @cached_property
+    def allocations(self) -> Columns:
+        return tables.allocations_table(self.problem, self.outcome)
+
+    @cached_property
+    def constraints(self) -> Columns:
+        return tables.constraints_table(self.problem, self.outcome)
+
+    @cached_property
+    def accounts(self) -> Columns:
+        return tables.accounts_table(self.problem, self.outcome)
+
+    @cached_property
+    def shortages(self) -> Columns:
+        return tables.shortages_table(self.problem, self.outcome)
+
+    def price(self, balance: str, period: str | int | None = None) -> float:
+        """What one more unit of a balance is worth; for an LP, the row's dual."""
+        if self.outcome.prices is None:
+            raise PlannerError(f"The run has no prices. {self.reason}")
+        return _only_cell(self.prices, "price", {"balance": balance, "period": period})
+
+    def level(self, activity: str, period: str | int | None = None, sector: str | None = None) -> float:
+        """An activity's level. The period and sector are needed only where they tell several apart."""
+        if not self.outcome.plans:
+            raise PlannerError(f"The run has no plan. {self.reason}")
+        return _only_cell(self.plan, "level", {"sector": sector, "activity": activity, "period": period})
+
+    def as_start_for(self, problem: object) -> Start:
+        if not (self.outcome.plans and isinstance(problem, Problem) and are_alike(self.problem, problem)):
+            raise InputError(Fault("A start needs a plan with the same sectors, balances and objective."))
+        return start_of(self.problem, self.outcome)
+
+    def __repr__(self) -> str:
+        figures = f"objective={self.objective}, bound={self.bound}, gap={self.gap}, rounds={self.rounds}"
+        return f"<Solution of {self.problem.name!r}: {self.status}, {figures}>"
+
+
+class ModelSolution:
+    """The result of one of the other models."""
+
+    def __init__(self, name: str, result: ModelResult, seconds: float, folder: Path | None) -> None:
+        self.name = name
+        self.status = Status(result.status)
+        self.values: dict[str, Cell] = {value.name: value.value for value in result.values}
+        self.meanings = {value.name: value.meaning for value in result.values}
+        self.tables: dict[str, Columns] = {table.name: dict(table.columns) for table in result.tables}
+        self.checks = {check.name: check for check in result.checks}
+        self.figures = {figure.name: figure for figure in result.figures}
+        self.notes = result.notes
+        self.seconds = seconds
+        self.folder = folder
+
+    def __repr__(self) -> str:
+        return f"<ModelSolution of {self.name!r}: {self.status}, values={self.values}, tables={list(self.tables)}>"
+
+
+def _only_cell(table: Columns, column: str, wanted: Mapping[str, str | int | None]) -> float:
+    rows = list(range(len(table[column])))
+    for key, name in wanted.items():
+        if name is not None:
+            known = [str(table[key][row]) for row in rows]
+            rows = [row for row, found in zip(rows, known, strict=True) if found == str(name)]
+            if not rows:
+                raise KeyError(
+                    f'There is no {key} "{name}" here. {suggestion(str(name), dict.fromkeys(known))}'
+                )
+    if len(rows) > 1:
+        open_keys = [key for key in wanted if len({table[key][row] for row in rows}) > 1]
+        raise KeyError(f"{len(rows)} rows match. Name the {' and the '.join(open_keys)} too.")
+    return float(np.asarray(table[column])[rows[0]])
