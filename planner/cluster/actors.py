@@ -1,34 +1,39 @@
 """The two kinds of actor. They only carry packed messages to the classes that do the work."""
 
+import importlib
 import os
+import time
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import ray
 
-from planner.cluster.drive import Step, take_step
+from planner.cluster.drive import Step, last_round, take_step
+from planner.cluster.losses import RunLost
 from planner.cluster.packing import attempt, unpack
 
 if TYPE_CHECKING:
     from planner.cluster.crew import Post
+    from sectors.sector import Sector
 
-# The solver and the methods are imported by the actors that use them, and not by the process that
-# starts the actors. That also lets a worker which lacks a library say so.
+
+def _load(module: str) -> bytes:
+    """Import what an actor needs, and give its process id. A worker that lacks a library can so say which."""
+    return attempt(lambda: importlib.import_module(module) and os.getpid())
 
 
 class SectorActor:
+    def __init__(self) -> None:
+        self._sectors: list[Sector] = []
+
     def greet(self) -> bytes:
-        def prepare() -> int:
-            from planner.cluster.group import LocalPanel
-
-            self._panel = LocalPanel()
-            return os.getpid()
-
-        return attempt(prepare)
+        return _load("sectors.sector")
 
     def build(self, sign: float, *sources: bytes) -> bytes:
         def work() -> tuple[list[Any], float]:
-            self._panel.add([unpack(source) for source in sources], sign)
+            from sectors.sector import Sector
+
+            self._sectors += [Sector(unpack(source), sign) for source in sources]
             return [], 0.0
 
         return attempt(work)
@@ -38,36 +43,34 @@ class SectorActor:
 
         def work() -> tuple[list[Any], float]:
             question, arguments, first = unpack(message)
-            before = self._panel.busy_seconds
-            replies = self._panel.ask_from(first, question, arguments)
-            return replies, self._panel.busy_seconds - before
+            began = time.perf_counter()
+            replies = [question(self._sectors[at], argument) for at, argument in enumerate(arguments, first)]
+            return replies, time.perf_counter() - began
 
         return attempt(work)
 
 
 class CentreActor:
     def greet(self) -> bytes:
-        def prepare() -> int:
-            from planner.centre.centre import Centre
-
-            self._make_centre = Centre
-            return os.getpid()
-
-        return attempt(prepare)
+        return _load("planner.centre.centre")
 
     def begin(self, message: bytes, posts: "list[Post]") -> bytes:
         def work() -> None:
+            from planner.centre.centre import Centre
             from planner.cluster.crew import Crew
 
             brief, settings, state = unpack(message)
-            self._crew = Crew(posts, round=int(state["round"]) if state else 0)
-            self._centre = self._make_centre(brief, settings, self._crew, state)
+            self._crew = Crew(posts, round=last_round(state))
+            self._centre = Centre(brief, settings, self._crew, state)
 
         return attempt(work)
 
     def step(self, with_state: bool) -> bytes:
         def work() -> Step:
-            step = take_step(self._centre, with_state)
+            try:
+                step = take_step(self._centre, with_state)
+            except RunLost as loss:
+                raise RunLost(str(loss), loss.events, self._centre.checkpoint()) from None
             events = (*self._crew.take_events(), *step.progress.events)
             if step.progress.rounds:
                 self._crew.round = step.progress.rounds[-1].round
@@ -78,8 +81,8 @@ class CentreActor:
     def checkpoint(self) -> bytes:
         return attempt(self._centre.checkpoint)
 
-    def finish(self, interrupted: bool) -> bytes:
-        return attempt(lambda: (self._centre.finish(interrupted), self._crew.take_events()))
+    def interrupt(self) -> bytes:
+        return attempt(lambda: (self._centre.finish(interrupted=True), self._crew.take_events()))
 
 
 SECTOR_ACTOR = ray.remote(SectorActor)

@@ -16,7 +16,7 @@ from ray._common.usage.usage_lib import get_cluster_metadata
 from ray._private import services
 from ray._private.authentication.authentication_utils import is_token_auth_enabled
 from ray._private.utils import check_version_info, compute_version_info
-from ray._raylet import GcsClient  # type: ignore[attr-defined]
+from ray._raylet import GcsClient
 from ray.exceptions import AuthenticationError
 
 import planner
@@ -31,7 +31,6 @@ WITHOUT_RAY = "Use --engine inline to run without Ray."
 
 def embed(_listener: None, _stop: threading.Event, folder: Path) -> None:
     """Start a one-node cluster. Its workers inherit our import path, so no code need be sent."""
-    os.chdir(folder)
     try:
         node = start_node(folder)
         _connect(node.gcs_address)

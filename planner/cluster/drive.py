@@ -25,6 +25,12 @@ class Step:
     progress: Progress
     state: State | None = None
     state_seconds: float = 0.0
+    outcome: Outcome | None = None
+    """It comes with the last rounds, since a centre that was lost in between could not tell it again."""
+
+
+def last_round(state: State | None) -> int:
+    return int(state["round"]) if state else 0
 
 
 def take_step(centre: "Centre", with_state: bool) -> Step:
@@ -33,7 +39,8 @@ def take_step(centre: "Centre", with_state: bool) -> Step:
         return Step(progress)
     began = time.perf_counter()
     state = centre.checkpoint()
-    return Step(progress, state, time.perf_counter() - began)
+    seconds = time.perf_counter() - began
+    return Step(progress, state, seconds, centre.finish() if progress.done else None)
 
 
 class Stepper(Protocol):
@@ -47,7 +54,7 @@ class Stepper(Protocol):
 
     def checkpoint(self) -> State: ...
 
-    def finish(self, interrupted: bool) -> Outcome: ...
+    def interrupt(self) -> Outcome: ...
 
 
 class CheckpointPace:
@@ -81,7 +88,7 @@ def drive(stepper: Stepper, watcher: Watcher, stop: threading.Event) -> Outcome:
         watcher.on_progress(step.progress)
         if last:
             watcher.on_checkpoint(stepper.checkpoint() if step.state is None else step.state)
-            return stepper.finish(interrupted=not step.progress.done)
+            return step.outcome or stepper.interrupt()
         if step.state is not None:
             began = time.perf_counter()
             watcher.on_checkpoint(step.state)

@@ -53,11 +53,13 @@ class Host:
         """`prepare` is given the child's private folder, and returns its environment."""
         self.folder = private_folder()
         self._lifeline, far_end = socket.socketpair()
-        command = [sys.executable, "-P", "-m", "planner.cluster.serve", str(far_end.fileno()), self.folder]
+        arguments = [str(far_end.fileno()), str(self.folder)]
         try:
             with far_end, (self.folder / "host.log").open("wb") as log:
                 self._process = subprocess.Popen(
-                    command,
+                    [sys.executable, "-P", "-m", "planner.cluster.serve", *arguments],
+                    # Ray puts the current folder, whatever it holds, first on its workers' import path.
+                    cwd=self.folder,
                     env={**prepare(self.folder), "PYTHONPATH": import_path()},
                     stdin=subprocess.DEVNULL,
                     stdout=log,

@@ -34,8 +34,8 @@ class LocalStepper:
     def checkpoint(self) -> State:
         return self._centre.checkpoint()
 
-    def finish(self, interrupted: bool) -> Outcome:
-        return self._centre.finish(interrupted)
+    def interrupt(self) -> Outcome:
+        return self._centre.finish(interrupted=True)
 
 
 class InlineEngine:

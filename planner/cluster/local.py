@@ -60,13 +60,19 @@ class LocalCluster:
         for name in names:
             self._wait(name)
 
-    def kill(self, name: str) -> None:
-        """End a node at a stroke, as a power cut would."""
+    def session(self, name: str) -> int | None:
+        """The session of a node's processes, or None if it has ended."""
         leader = json.loads((self._records / f"{name}.process").read_text())
         with suppress(psutil.Error):
             # The number may since have passed to a stranger.
             if psutil.Process(leader["pid"]).create_time() == leader["created"]:
-                end_session(leader["pid"])
+                return int(leader["pid"])
+        return None
+
+    def kill(self, name: str) -> None:
+        """End a node at a stroke, as a power cut would."""
+        if session := self.session(name):
+            end_session(session)
         if process := self._processes.pop(name, None):
             process.communicate()
         for ending in ("process", "ready"):

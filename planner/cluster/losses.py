@@ -4,7 +4,7 @@ import time
 from dataclasses import dataclass, field
 
 from planner.errors import ClusterError
-from planner.outcome import Event
+from planner.outcome import Event, State
 
 MOST_LOSSES = 5
 """Losses in a row that end a run. Fewer may be bad luck, as when nodes go one after another."""
@@ -17,11 +17,15 @@ MEMORY_HINT = "See whether its node runs out of memory."
 
 
 class RunLost(ClusterError):
-    """The run cannot go on. `events` are those that have not been reported yet."""
+    """The run cannot go on. `events` are those that have not been reported yet.
 
-    def __init__(self, message: str, events: tuple[Event, ...] = ()) -> None:
-        super().__init__(message, events)
+    `state` is the centre's in the middle of a round: it holds the best plan, but is not one to resume from.
+    """
+
+    def __init__(self, message: str, events: tuple[Event, ...] = (), state: State | None = None) -> None:
+        super().__init__(message, events, state)
         self.events = events
+        self.state = state
 
     def __str__(self) -> str:
         return str(self.args[0])

@@ -30,7 +30,7 @@ LEAN = {
 }
 
 
-class BareNode(Node):
+class BareNode(Node):  # type: ignore[misc]
     """A node without the dashboard's process, which is also the one that reports usage."""
 
     def start_api_server(self, **_: Any) -> None:

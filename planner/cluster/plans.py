@@ -10,7 +10,7 @@ from ray.exceptions import RayError
 
 from planner.cluster.actors import CENTRE_ACTOR
 from planner.cluster.crew import NO_NODE_LEFT, Post, greeted
-from planner.cluster.drive import Step, drive
+from planner.cluster.drive import Step, drive, last_round
 from planner.cluster.losses import MEMORY_HINT, MOST_LOSSES, RunLost
 from planner.cluster.packing import pack, unpack
 from planner.cluster.placement import Node, count_actors, divide, spread, start_actor, working_nodes
@@ -65,9 +65,9 @@ class RemoteStepper:
         self._state = state
         return state
 
-    def finish(self, interrupted: bool) -> Outcome:
-        outcome: Outcome
-        outcome, events = self._ask(lambda: self._centre.finish.remote(interrupted))
+    def interrupt(self) -> Outcome:
+        ending: tuple[Outcome, tuple[Event, ...]] = self._ask(lambda: self._centre.interrupt.remote())
+        outcome, events = ending
         if events:
             self._watcher.on_progress(Progress(events=events))
         return outcome
@@ -135,7 +135,7 @@ class RemoteStepper:
 
     @property
     def _round(self) -> int:
-        return int(self._state["round"]) if self._state else 0
+        return last_round(self._state)
 
     def _log(self, kind: str, message: str) -> None:
         self._watcher.on_progress(Progress(events=(Event(self._round, kind, message),)))

@@ -21,6 +21,7 @@ from planner.problem import Problem
 from planner.settings import Settings
 
 CONNECT_SECONDS = 120.0
+FILE_SETTINGS = ("RAY_AUTH_TOKEN_PATH", "RAY_TLS_SERVER_CERT", "RAY_TLS_SERVER_KEY", "RAY_TLS_CA_CERT")
 
 IMPATIENT = {
     # Ray's defaults let a port that is not Ray's hold the user up for minutes.
@@ -53,9 +54,9 @@ class RayEngine:
         try:
             outcome: Outcome = host.call(call, keeper, stop) if host else call(keeper, stop)
         except RunLost as loss:
-            return keeper.give_up(problem, settings, str(loss), loss.events)
+            return keeper.give_up(problem, settings, loss)
         except HostLost as loss:
-            return keeper.give_up(problem, settings, str(loss), ())
+            return keeper.give_up(problem, settings, RunLost(str(loss)))
         return outcome
 
     def run_model(
@@ -100,7 +101,10 @@ class RayEngine:
 
     def _environment(self, folder: Path) -> dict[str, str]:
         if self._address is not None:
-            return {**IMPATIENT, **os.environ, **QUIET}
+            files = {
+                name: os.path.abspath(os.environ[name]) for name in FILE_SETTINGS if os.environ.get(name)
+            }
+            return {**IMPATIENT, **os.environ, **files, **QUIET}
         prepare_home(folder)
         return isolated_environment(folder)
 

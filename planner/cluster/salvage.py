@@ -1,28 +1,34 @@
-"""Gets the best plan out of the last checkpoint of a run that cannot go on."""
+"""Gets the best plan so far out of a run that cannot go on."""
 
 import os
 import threading
+from contextlib import closing
 from dataclasses import replace
 
+from planner.cluster.drive import last_round
 from planner.cluster.host import Call, Host
 from planner.cluster.inline import LocalStepper
+from planner.cluster.losses import RunLost
 from planner.outcome import Event, Outcome, Progress, State, Status, Watcher
 from planner.problem import Problem
 from planner.settings import Settings
 
-LOADING_SECONDS = 10.0
+LOADING_SECONDS = 20.0
 """Beside the sectors' own time limit, for a new process to load the solver."""
 
 
 class Keeper:
-    """A watcher that passes everything on, and keeps the last checkpoint."""
+    """A watcher that passes everything on, and keeps what is needed to end a lost run."""
 
     def __init__(self, watcher: Watcher, state: State | None) -> None:
         self._watcher = watcher
         self._state = state
+        self._round = last_round(state)
 
     def on_progress(self, progress: Progress) -> None:
         self._watcher.on_progress(progress)
+        if progress.rounds:
+            self._round = progress.rounds[-1].round
 
     def on_checkpoint(self, state: State) -> None:
         self._watcher.on_checkpoint(state)
@@ -30,31 +36,32 @@ class Keeper:
 
     def on_rewind(self, last_round: int) -> None:
         self._watcher.on_rewind(last_round)
+        self._round = last_round
 
-    def give_up(
-        self, problem: Problem, settings: Settings, reason: str, events: tuple[Event, ...]
-    ) -> Outcome:
-        last_round = int(self._state["round"]) if self._state else 0
-        self.on_rewind(last_round)
-        self.on_progress(Progress(events=(*events, Event(last_round, "fault", reason))))
-        if self._state is None:
-            return Outcome(Status.FAILED, reason)
-        # In a process apart, since the sector that brought its actor down may do so again.
-        host = Host(lambda _: dict(os.environ))
+    def give_up(self, problem: Problem, settings: Settings, loss: RunLost) -> Outcome:
+        if loss.state is None:
+            self.on_rewind(last_round(self._state))
+        self.on_progress(Progress(events=(*loss.events, Event(self._round, "fault", str(loss)))))
+        state = loss.state or self._state
+        best = _rebuilt(problem, settings, state) if state and last_round(state) else None
+        if best is None:
+            return Outcome(Status.FAILED, f"{loss} No plan could be saved.", rounds=self._round)
+        saved = "The plan is the best so far." if best.plans else "No realistic plan had been found."
+        return replace(best, status=Status.FAILED, reason=f"{loss} {saved}", rounds=self._round)
+
+
+def _rebuilt(problem: Problem, settings: Settings, state: State) -> Outcome | None:
+    # In a process apart, since the sector that brought its actor down may do so again.
+    with closing(Host(lambda _: dict(os.environ))) as host:
         try:
-            call = Call("salvage", "best_so_far", (problem, settings, self._state))
+            call = Call("salvage", "best_so_far", (problem, settings, state))
             best: Outcome = host.call(call, seconds=settings.sector_time_limit + LOADING_SECONDS)
         except Exception:
-            reason += " The plan could not be rebuilt, but the checkpoint is kept for `planner resume`."
-            return Outcome(Status.FAILED, reason, rounds=last_round)
-        finally:
-            host.close()
-        if best.plans:
-            reason += f" The plan is the best up to round {last_round}."
-        return replace(best, status=Status.FAILED, reason=reason)
+            return None
+    return best
 
 
 def best_so_far(
     _listener: None, _stop: threading.Event, problem: Problem, settings: Settings, state: State
 ) -> Outcome:
-    return LocalStepper(problem, settings, state).finish(interrupted=True)
+    return LocalStepper(problem, settings, state).interrupt()

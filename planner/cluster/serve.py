@@ -76,6 +76,7 @@ def serve(lifeline: socket.socket) -> None:
 
 def main() -> None:
     lifeline = socket.socket(fileno=int(sys.argv[1]))
+    folder = sys.argv[2]
     lifeline.setblocking(True)
     # A scheduler may signal every process of a job. It is for the parent to say when the work ends.
     for number in (signal.SIGINT, signal.SIGTERM):
@@ -88,7 +89,7 @@ def main() -> None:
     finally:
         # On a cluster that we joined, Ray ends a job's actors and tasks when its process goes.
         end_session(os.getpid())
-        shutil.rmtree(sys.argv[2], ignore_errors=True)
+        shutil.rmtree(folder, ignore_errors=True)
         with suppress(ChildProcessError):
             while True:
                 os.wait()

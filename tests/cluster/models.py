@@ -1,0 +1,54 @@
+"""Tiny models that exercise the workers. A model's config here is its function's argument."""
+
+import os
+import time
+
+import planner
+from planner.errors import Fault, InputError
+from planner.models.frame import Model, ModelConfig
+
+
+def as_model(run):
+    return Model(ModelConfig, run, lambda config: "tiny")
+
+
+def square(number):
+    if number < 0:
+        raise InputError(Fault(f"{number} is negative.", key=("numbers",)))
+    return number * number
+
+
+def squares(numbers, workers):
+    return workers.map(square, numbers, "squares")
+
+
+def divide_by_zero(_, workers):
+    return 1 / 0
+
+
+def die_once(marker):
+    if not marker.exists():
+        marker.touch()
+        os._exit(1)
+    return marker.name
+
+
+def survive(folder, workers):
+    return [die_once(folder / "model"), *workers.map(die_once, [folder / "task"], "fragile")]
+
+
+def linger(marker):
+    marker.write_text(str(os.getpid()))
+    time.sleep(3600)
+
+
+def wait_for_ever(marker, workers):
+    return workers.map(linger, [marker], "endless")
+
+
+def plan(question, workers):
+    return workers.plan(*question)
+
+
+def where_is_the_code(_, workers):
+    return planner.__file__

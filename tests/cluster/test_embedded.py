@@ -1,0 +1,198 @@
+"""The Ray that a run starts for itself."""
+
+import ipaddress
+import os
+import signal
+import subprocess
+import sys
+import threading
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from pathlib import Path
+
+import psutil
+import pytest
+
+from planner.cluster import open_engine
+from planner.cluster.inline import InlineEngine
+from planner.cluster.isolation import session_members
+from planner.errors import InputError
+from planner.outcome import Status
+from planner.settings import Settings
+from tests.cluster import models
+from tests.cluster.problems import optimum, shared_resources, with_moody_sector
+from tests.cluster.watching import SETTINGS, Witness, assert_sound_log, gone, wait_until
+
+PROBLEM = shared_resources()
+BEST = optimum(PROBLEM)
+
+
+@pytest.fixture(scope="module", autouse=True)
+def no_address():
+    with pytest.MonkeyPatch.context() as patch:
+        patch.delenv("RAY_ADDRESS", raising=False)
+        yield
+
+
+@pytest.fixture(scope="module")
+def engine():
+    with open_engine(Settings()) as engine:
+        yield engine
+
+
+def run_model(engine, run, config, progress=lambda *_: None, stop=None):
+    return engine.run_model(models.as_model(run), config, progress, stop or threading.Event())
+
+
+@pytest.mark.parametrize(("method", "actors"), [(m, a) for m in SETTINGS for a in (1, "each")])
+def test_the_log_is_the_same_as_inline(engine, method, actors):
+    settings = SETTINGS[method].model_copy(update={"actors": actors, "max_rounds": 200})
+    inline, remote = Witness(), Witness()
+    expected = inline.run(InlineEngine(), PROBLEM, settings)
+    outcome = remote.run(engine, PROBLEM, settings)
+    assert len(remote.placements) == 1 + (1 if actors == 1 else len(PROBLEM.sectors))
+    assert remote.numbers == inline.numbers
+    assert (outcome.status, outcome.objective) == (expected.status, expected.objective)
+
+
+def test_a_sector_that_hangs_once_is_replaced(engine, tmp_path):
+    orders = tmp_path / "orders"
+    witness = Witness(lambda _: orders.write_text("hang once"))
+    settings = SETTINGS["accelerated"].model_copy(update={"sector_time_limit": 2})
+    outcome = witness.run(engine, with_moody_sector(PROBLEM, orders), settings)
+    assert outcome.status is Status.CONVERGED
+    assert "gave no answer in 2 seconds" in witness.messages("fault")[0]
+    assert_sound_log(witness, BEST)
+
+
+@pytest.mark.parametrize(("order", "words"), [("die", "kept dying"), ("hang", "kept hanging")])
+def test_a_hopeless_sector_ends_the_run_with_its_name_and_the_best_plan(engine, tmp_path, order, words):
+    orders = tmp_path / "orders"
+    witness = Witness(lambda _: orders.write_text(order), ready=lambda line: line.lower is not None)
+    settings = Settings(method="fictitious-play", gap=0, actors=1, sector_time_limit=2)
+    outcome = witness.run(engine, with_moody_sector(PROBLEM, orders), settings)
+    assert outcome.status is Status.FAILED
+    assert f'sector "sector 2" {words}' in outcome.reason
+    assert witness.log.rounds[-1].lower - 1e-7 <= outcome.objective <= BEST + 1e-7 <= outcome.bound
+    assert len(outcome.plans) == len(PROBLEM.sectors)
+    assert_sound_log(witness, BEST)
+    wait_until(lambda: all(gone(pid) for _, pid, _ in witness.placements))
+
+
+def test_thirteen_models_and_a_plan_run_side_by_side_and_one_failure_loses_no_other(engine):
+    settings = SETTINGS["accelerated"]
+    with ThreadPoolExecutor(14) as pool:
+        plan = pool.submit(Witness().run, engine, PROBLEM, settings)
+        inner = pool.submit(run_model, engine, models.plan, (PROBLEM, settings))
+        bad = pool.submit(run_model, engine, models.squares, [1, -2, -3])
+        good = [pool.submit(run_model, engine, models.squares, range(size)) for size in range(11)]
+    assert plan.result().objective == pytest.approx(BEST)
+    assert inner.result().outcome.objective == plan.result().objective
+    assert len(inner.result().log.rounds) == plan.result().rounds
+    assert [run.result() for run in good] == [[n * n for n in range(size)] for size in range(11)]
+    with pytest.raises(InputError) as caught:
+        bad.result()
+    assert str(caught.value) == "numbers: -2 is negative."
+
+
+def test_progress_reaches_the_caller(engine):
+    told = []
+    run_model(engine, models.squares, range(20), lambda *news: told.append(news))
+    assert told[-1] == ("squares", 20, 20)
+
+
+def test_a_bug_in_a_model_arrives_as_itself_with_its_place(engine):
+    with pytest.raises(ZeroDivisionError) as caught:
+        run_model(engine, models.divide_by_zero, None)
+    assert "divide_by_zero" in caught.value.__notes__[0]
+
+
+def test_killed_tasks_are_retried(engine, tmp_path):
+    assert run_model(engine, models.survive, tmp_path) == ["model", "task"]
+
+
+def test_a_stopped_model_leaves_no_task(engine, tmp_path):
+    marker, stop = tmp_path / "pid", threading.Event()
+    with ThreadPoolExecutor(1) as pool:
+        run = pool.submit(run_model, engine, models.wait_for_ever, marker, stop=stop)
+        try:
+            pid = int(wait_until(lambda: marker.exists() and marker.read_text()))
+        finally:
+            stop.set()
+    assert isinstance(run.exception(), KeyboardInterrupt)
+    wait_until(lambda: gone(pid))
+
+
+def test_the_plan_outlives_ray_itself(tmp_path):
+    def end_ray(witness):
+        psutil.Process(witness.pid("The centre")).parent().kill()
+
+    witness = Witness(end_ray, ready=lambda line: line.lower is not None and witness.states)
+    settings = Settings(method="fictitious-play", gap=0, actors=1, max_rounds=10**6)
+    with open_engine(settings) as engine:
+        outcome = witness.run(engine, PROBLEM, settings)
+    assert outcome.status is Status.FAILED
+    assert outcome.rounds == len(witness.log.rounds) == int(witness.states[-1]["round"])
+    assert outcome.objective <= BEST + 1e-7 <= outcome.bound
+
+
+DRIVER = """
+import os, signal, sys
+from planner.cluster import open_engine
+from tests.cluster.problems import shared_resources
+from tests.cluster.watching import Settings, Witness
+
+witness = Witness(lambda w: print(w.pid("The centre"), flush=True), lambda line: line.lower is not None)
+for number in (signal.SIGINT, signal.SIGTERM):
+    signal.signal(number, lambda *_: witness.stop.set())
+before = dict(os.environ)
+settings = Settings(method="fictitious-play", gap=0, max_rounds=10**6, actors=1)
+with open_engine(settings) as engine:
+    outcome = witness.run(engine, shared_resources(), settings)
+print(outcome.status, len(outcome.plans), dict(os.environ) == before, "ray" in sys.modules)
+"""
+
+
+def addresses(processes):
+    found = set()
+    for process in processes:
+        with suppress(psutil.NoSuchProcess):
+            for socket in process.net_connections("inet"):
+                found |= {end.ip.removeprefix("::ffff:") for end in (socket.laddr, socket.raddr) if end}
+    return found
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGKILL], ids=lambda number: number.name)
+def test_ray_stays_on_loopback_is_silent_and_leaves_nothing(number, configs, tmp_path):
+    home, deep = tmp_path / "home", tmp_path / ("too deep for a socket " * 6)
+    home.mkdir()
+    deep.mkdir()
+    with subprocess.Popen(
+        [sys.executable, "-c", DRIVER],
+        cwd=configs.parent,
+        env={**os.environ, "HOME": str(home), "TMPDIR": str(deep)},
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+        start_new_session=True,
+    ) as driver:
+        try:
+            session = os.getsid(int(driver.stdout.readline()))
+            folder = Path(psutil.Process(session).cwd())
+            ray = session_members(session)
+            used = addresses(ray)
+            commands = " ".join(" ".join(process.cmdline()) for process in ray)
+        finally:
+            # As a terminal does, to the whole group.
+            os.killpg(driver.pid, number)
+        said = driver.stdout.read()
+    assert used
+    assert all(ipaddress.ip_address(address).is_loopback for address in used)
+    assert "dashboard.py" not in commands, "This process would ask the clouds' metadata services."
+    if number == signal.SIGKILL:
+        wait_until(lambda: not session_members(session))
+    else:
+        assert said == "interrupted 4 True False\n"
+    assert not session_members(session)
+    assert not folder.exists()
+    assert not [*home.iterdir(), *deep.iterdir()]

@@ -1,0 +1,177 @@
+"""Runs on a cluster of a head and two worker nodes, with token authentication."""
+
+import os
+import signal
+import socket
+import subprocess
+import sys
+import threading
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+from planner.cluster import open_engine
+from planner.cluster.inline import InlineEngine
+from planner.cluster.isolation import private_folder, session_members
+from planner.cluster.local import LocalCluster
+from planner.errors import ClusterError
+from planner.outcome import Status
+from planner.settings import Settings
+from tests.cluster import models
+from tests.cluster.problems import optimum, shared_resources, with_moody_sector
+from tests.cluster.watching import SETTINGS, Witness, assert_sound_log, gone, wait_until
+
+PROBLEM = shared_resources()
+BEST = optimum(PROBLEM)
+WORKERS = ["worker-1", "worker-2"]
+
+
+@pytest.fixture(scope="module")
+def cluster(configs):
+    cluster = LocalCluster(private_folder(), tied=True)
+    with pytest.MonkeyPatch.context() as patch:
+        # For the tests' own sectors and models.
+        patch.setenv("PYTHONPATH", str(configs.parent))
+        patch.delenv("RAY_AUTH_TOKEN", raising=False)
+        cluster.start(workers=2)
+        for name, value in cluster.environment.items():
+            patch.setenv(name, value)
+        yield cluster
+    cluster.stop()
+
+
+@pytest.fixture(scope="module")
+def engine(cluster):
+    with open_engine(Settings()) as engine:
+        yield engine
+
+
+def refusal(address=None):
+    with open_engine(Settings(address=address)) as engine, pytest.raises(ClusterError) as caught:
+        Witness().run(engine, PROBLEM, Settings())
+    return str(caught.value)
+
+
+def in_a_process(program, configs):
+    return subprocess.check_output([sys.executable, "-c", program], cwd=configs.parent, text=True)
+
+
+def test_two_runs_spread_over_both_workers_do_not_touch_and_leave_no_actor(engine):
+    def run(engine, problem):
+        witness = Witness()
+        witness.run(engine, problem, Settings())
+        return witness
+
+    problems = [PROBLEM, shared_resources(seed=1)]
+    with open_engine(Settings()) as second, ThreadPoolExecutor(2) as pool:
+        witnesses = list(pool.map(run, [engine, second], problems))
+        wait_until(lambda: all(gone(pid) for witness in witnesses for _, pid, _ in witness.placements))
+    for witness, problem in zip(witnesses, problems, strict=True):
+        assert sorted(node for who, _, node in witness.placements if who != "The centre") == WORKERS
+        assert witness.numbers == run(InlineEngine(), problem).numbers
+
+
+def test_workers_run_the_code_that_was_sent_to_them(engine, cluster):
+    model = models.as_model(models.where_is_the_code)
+    assert engine.run_model(model, None, print, threading.Event()).startswith(str(cluster.folder))
+
+
+@pytest.mark.parametrize("method", SETTINGS)
+@pytest.mark.parametrize("victim", ["Actor 1", "The centre", "node"])
+def test_a_kill_is_logged_and_changes_no_result(engine, cluster, tmp_path, method, victim):
+    orders, settings, lost = tmp_path / "orders", SETTINGS[method], []
+
+    def strike(witness):
+        if victim == "node":
+            # One method loses the centre's node, and the other a node that holds only sectors.
+            centre = witness.placements[0][2]
+            lost.append(next(n for n in WORKERS if (n == centre) == (method == "accelerated")))
+            cluster.kill(*lost)
+        else:
+            os.kill(witness.pid(victim), signal.SIGKILL)
+        orders.write_text("")
+
+    witness = Witness(strike)
+    try:
+        outcome = witness.run(engine, with_moody_sector(PROBLEM, orders), settings)
+    finally:
+        cluster.add_workers(lost)
+    undisturbed = Witness().run(InlineEngine(), PROBLEM, settings)
+    assert outcome.status is Status.CONVERGED
+    assert outcome.objective == pytest.approx(undisturbed.objective, rel=1.01 * settings.gap)
+    assert outcome.violation <= 1e-6
+    assert_sound_log(witness, BEST)
+    assert any((lost or [victim])[0] in message for message in witness.messages("fault"))
+    assert bool(witness.rewinds) == (victim == "The centre" or (victim, method) == ("node", "accelerated"))
+    wait_until(lambda: all(gone(pid) for _, pid, _ in witness.placements))
+
+
+def test_a_wrong_token_is_named(cluster, monkeypatch):
+    monkeypatch.setenv("RAY_AUTH_TOKEN", "not-the-one")
+    assert "did not accept our token" in refusal()
+
+
+def test_a_missing_token_file_is_named(cluster, monkeypatch, tmp_path):
+    monkeypatch.setenv("RAY_AUTH_TOKEN_PATH", str(tmp_path / "absent"))
+    assert f'names "{tmp_path / "absent"}", which is missing' in refusal()
+
+
+def test_a_version_mismatch_is_named(cluster, configs):
+    program = """
+import ray
+ray.__version__ = "2.0.0"
+from planner.cluster.connecting import ClusterError, join, os
+try:
+    join(None, None, os.environ["RAY_ADDRESS"])
+except ClusterError as error:
+    print(error)
+"""
+    said = in_a_process(program, configs)
+    assert "The versions differ" in said
+    assert "this is Ray 2.0.0" in said
+
+
+def test_an_unreachable_address_is_named():
+    with socket.socket() as reserved:
+        reserved.bind(("127.0.0.1", 0))
+        address = f"127.0.0.1:{reserved.getsockname()[1]}"
+        assert f"No Ray cluster answers at {address}" in refusal(address)
+
+
+def test_an_address_without_a_port_is_refused():
+    assert "Write host:port" in refusal("127.0.0.1")
+
+
+def test_a_ray_that_the_caller_initialised_is_used_and_left_running(cluster, configs):
+    program = """
+import psutil, ray
+from planner.cluster import open_engine
+from tests.cluster.problems import shared_resources
+from tests.cluster.watching import Settings, Witness
+ray.init(log_to_driver=False)
+with open_engine(Settings()) as engine:
+    outcome = Witness().run(engine, shared_resources(), Settings(actors=1))
+    children = psutil.Process().children()
+print(outcome.status, children, ray.is_initialized())
+"""
+    assert in_a_process(program, configs).endswith("converged [] True\n")
+
+
+def test_a_cluster_without_cpus_is_refused_and_stopping_it_leaves_nothing(monkeypatch):
+    bare = LocalCluster(private_folder(), tied=True)
+    bare.start(workers=0)
+    session = bare.session("head")
+    try:
+        for name, value in bare.environment.items():
+            monkeypatch.setenv(name, value)
+        assert "too few resources" in refusal()
+    finally:
+        bare.stop()
+    assert not session_members(session)
+    assert not bare.folder.exists()
+
+
+def test_a_folder_without_a_cluster_is_not_removed(tmp_path):
+    with pytest.raises(ClusterError, match="holds no cluster"):
+        LocalCluster(tmp_path).stop()
+    assert tmp_path.exists()
