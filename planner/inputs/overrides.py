@@ -82,7 +82,7 @@ class Override:
             if not rest:
                 holder[name], place.entries[name] = self._new_value(holder[name], here)
                 self._changes += 1
-            elif here[-1] == "plants" and _is_table(holder[name]):
+            elif name in ("plants", "investments") and names_table(holder[name]):
                 holder[name] = self._table_changed(holder[name], rest)
                 place.entries[name] = Place(self._source, None)
             elif self._open(holder, place, here, rest, optional or wild):
@@ -192,8 +192,9 @@ def leading_name(path: str, names: Any) -> str | None:
     return next((path[:end] for end in ends if path[:end] in names), None)
 
 
-def _is_table(plants: Any) -> bool:
-    return isinstance(plants.get("file") if isinstance(plants, dict) else plants, str)
+def names_table(value: Any) -> bool:
+    """Whether a value is a path, or a mapping of `file` and its options."""
+    return isinstance(value.get("file") if isinstance(value, dict) else value, str)
 
 
 def _placed(value: Any, source: str) -> Place:

@@ -1,6 +1,7 @@
 """A YAML config with its includes and overrides, which knows the file and line of every value."""
 
 import copy
+import os
 import shutil
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
@@ -12,7 +13,7 @@ from pydantic import BaseModel, ValidationError
 from planner.errors import Fault, InputError, Key, StorageError, suggestion
 from planner.inputs.overrides import Addition, Override
 from planner.inputs.wording import faults_of, keys_at, shown
-from planner.inputs.yaml_includes import TABLE_SUFFIXES, YAML_SUFFIXES, Loader
+from planner.inputs.yaml_includes import TABLE_SUFFIXES, YAML_SUFFIXES, Loader, missing_file
 from planner.inputs.yaml_parsing import Findings, Place
 from planner.inputs.yaml_writing import dump_yaml
 
@@ -44,9 +45,13 @@ class Document:
         """Warnings for the user: one stands for all of its kind."""
         return tuple(self._findings.notes[:1])
 
-    def record_table(self, key: Key, path: Path) -> None:
-        """Note that the value at `key` led to this file, so that `save` takes it along."""
+    def table_path(self, key: Key, reference: str) -> Path:
+        """The file that the value at `key` refers to. `save` will take it along."""
+        path = self.path.parent / reference
+        if not os.path.isfile(path):
+            raise InputError(Fault(*missing_file(path), key=key))
         self._tables[key] = path
+        return path
 
     def locate(self, fault: Fault) -> Fault:
         """Give a fault the file and line of its key, or of the nearest value that holds it."""

@@ -1,46 +1,28 @@
 """Opening a YAML file, and the files that it includes by naming them."""
 
-import codecs
 import os
 import unicodedata
 from pathlib import Path
 from typing import Any
 
 from planner.errors import Fault, InputError, Key, suggestion
+from planner.inputs.text import MEGABYTE, decode, read_bytes
 from planner.inputs.yaml_parsing import MAX_VALUES, Findings, Place, parse
 
-MAX_FILE_BYTES = 32 * 2**20
-MAX_TOTAL_BYTES = 256 * 2**20
+MAX_FILE_BYTES = 32 * MEGABYTE
+MAX_TOTAL_BYTES = 256 * MEGABYTE
 MAX_INCLUDES = 10_000
 MAX_INCLUDE_DEPTH = 10
 
 YAML_SUFFIXES = (".yaml", ".yml")
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".gz")
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 _SPACES = str.maketrans({"\u00a0": " ", "\u202f": " ", "\ufeff": None, "\u200b": None})
 
 
 def tidy(text: str) -> str:
-    """One spelling for text that looks the same: accents composed, spaces and line ends plain."""
-    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    """One spelling for text that looks the same: accents composed, and spaces plain."""
     return text if text.isascii() else unicodedata.normalize("NFC", text.translate(_SPACES))
-
-
-def _decode(raw: bytes, file: str) -> str:
-    unmarked = {0: "utf-16-be", 1: "utf-16-le"}.get(raw[:2].find(0), "utf-8")
-    encoding = next((name for mark, name in _MARKS if raw.startswith(mark)), unmarked)
-    try:
-        return tidy(raw.decode(encoding))
-    except UnicodeDecodeError as error:
-        line = raw[: error.start].count(b"\n") + 1
-        cause = "This is neither UTF-8 nor UTF-16 text."
-        raise InputError(Fault(cause, "Save the file as UTF-8.", file, line)) from None
 
 
 def missing_file(path: Path) -> tuple[str, str]:
@@ -66,7 +48,7 @@ class Loader:
 
     def load(self, path: Path, key: Key = (), chain: tuple[Path, ...] = ()) -> tuple[Any, Place]:
         """The content of `path`, which `chain` of files has included at `key`."""
-        value, place = parse(_decode(self._read(path), str(path)), str(path), self.findings, key)
+        value, place = parse(tidy(decode(self._read(path), path)), str(path), self.findings, key)
         self.files[path] = None
         return self.expand(value, place, key, path.parent, (*chain, path.resolve()))
 
@@ -114,19 +96,12 @@ class Loader:
     def _read(self, path: Path) -> bytes:
         if not os.path.isfile(path):
             raise InputError(Fault(*missing_file(path)))
-        try:
-            with path.open("rb") as stream:
-                raw = stream.read(min(path.stat().st_size, MAX_FILE_BYTES) + 1)
-        except OSError as error:
-            cause = f'"{path}" cannot be read: {error.strerror}.'
-            raise InputError(Fault(cause, "Check its permissions.")) from None
-        self._bytes += len(raw)
-        if len(raw) > MAX_FILE_BYTES or self._bytes > MAX_TOTAL_BYTES:
-            cause = (
-                f"YAML is limited to {MAX_FILE_BYTES >> 20} MB a file and {MAX_TOTAL_BYTES >> 20} MB in all."
-            )
+        size = path.stat().st_size
+        self._bytes += size
+        if size > MAX_FILE_BYTES or self._bytes > MAX_TOTAL_BYTES:
+            cause = f"YAML is limited to {MAX_FILE_BYTES // MEGABYTE} MB a file, and {MAX_TOTAL_BYTES // MEGABYTE} MB in all."
             raise _LimitError(Fault(cause, "Move long lists to CSV files.", str(path)))
-        return raw
+        return read_bytes(path, MAX_FILE_BYTES)
 
 
 class _LimitError(InputError):

@@ -1,0 +1,1 @@
+"""A sector of the national model: its description, and the LP that follows from it."""
