@@ -99,7 +99,8 @@ class Loader:
         size = path.stat().st_size
         self._bytes += size
         if size > MAX_FILE_BYTES or self._bytes > MAX_TOTAL_BYTES:
-            cause = f"YAML is limited to {MAX_FILE_BYTES // MEGABYTE} MB a file, and {MAX_TOTAL_BYTES // MEGABYTE} MB in all."
+            each, total = MAX_FILE_BYTES // MEGABYTE, MAX_TOTAL_BYTES // MEGABYTE
+            cause = f"YAML is limited to {each} MB a file, and {total} MB in all."
             raise _LimitError(Fault(cause, "Move long lists to CSV files.", str(path)))
         return read_bytes(path, MAX_FILE_BYTES)
 

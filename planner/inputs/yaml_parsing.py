@@ -33,7 +33,8 @@ _WORDS: dict[str, Any] = {
     **dict.fromkeys((".nan", ".NaN", ".NAN"), float("nan")),
 }
 _STANDARD_TAG = "tag:yaml.org,2002:"
-_PLAIN_TAGS = {None, "!", *(_STANDARD_TAG + kind for kind in ["str", "int", "float", "bool", "null", "seq", "map"])}
+_PLAIN_KINDS = ("str", "int", "float", "bool", "null", "seq", "map")
+_PLAIN_TAGS = {None, "!", *(_STANDARD_TAG + kind for kind in _PLAIN_KINDS)}
 _LISTS_OF_LABELS = ("periods", "starts")
 
 

@@ -119,7 +119,8 @@ class ActivityTable:
             if not name:
                 self.report(f"This {self._noun} has no name.", f'Fill in column "{self._name_column}".', row)
             elif first.setdefault(name, row) != row:
-                cause = f"{self.describe(row)} is repeated; it first stands on line {self._table.lines[first[name]]}."
+                line = self._table.lines[first[name]]
+                cause = f"{self.describe(row)} is repeated; it first stands on line {line}."
                 self.report(cause, "Rename or remove one of the two.", row)
 
     def _column(self, heading: str) -> Column | None:

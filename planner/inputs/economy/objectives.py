@@ -1,7 +1,7 @@
 """The objectives of sections 2.3 and 4.1 of the paper, each as a valuation of the flows of goods."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Literal
 
 import numpy as np
@@ -10,6 +10,7 @@ from planner.inputs.economy.describing import by_period
 from planner.inputs.economy.schema import Currency, Economy
 from planner.inputs.economy.scope import Scope
 from planner.inputs.economy.values import Numbers
+from sectors.economy.description import EconomySector
 from sectors.economy.frame import Horizon, Valuation
 from sectors.lp import Floats
 
@@ -25,8 +26,11 @@ def sense_of(economy: Economy) -> Literal["max", "min"]:
     return "min" if economy.objective.startswith("least") else "max"
 
 
-def objective_name(economy: Economy) -> str:
-    return ("discounted " if economy.discount_rate else "") + _NAMES[economy.objective]
+def objective_name(economy: Economy, sectors: Sequence[EconomySector]) -> str:
+    name = ("discounted " if economy.discount_rate else "") + _NAMES[economy.objective]
+    if any(sector.investments.terminal_value.any() for sector in sectors):
+        name += f" {'plus' if sense_of(economy) == 'max' else 'less'} terminal value"
+    return name
 
 
 def by_good(amounts: Mapping[str, Numbers], scope: Scope, default: float = 0.0) -> Floats:

@@ -57,7 +57,7 @@ def read_economy(document: Document) -> Problem:
         balances=balances,
         sectors=sectors,
         kind="economy",
-        objective_name=objective_name(economy),
+        objective_name=objective_name(economy, sectors),
         periods=scope.periods,
         period_lengths=tuple(frame.horizon.lengths.tolist()),
         start=Start(model.allocation(demand - supply, producers)),

@@ -23,20 +23,23 @@ from planner.inputs.overrides import names_table
 from planner.inputs.tables import ReadOptions
 from planner.settings import Settings
 
-_MAY_BE_EMPTY = frozenset(
-    ["resources", "final_demand", "outside_supply", "ceilings", "home_prices", "currencies", "solve", "plants", "investments", "exports", "imports", "constraints", "inputs", "build"]
+MAY_BE_EMPTY = (
+    *("resources", "final_demand", "outside_supply", "ceilings", "home_prices", "currencies", "solve"),
+    *("plants", "investments", "exports", "imports", "constraints", "inputs", "build"),
 )
 
 
 class Section(BaseModel):
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, use_attribute_docstrings=True)
+    model_config = ConfigDict(
+        frozen=True, extra="forbid", defer_build=True, allow_inf_nan=False, use_attribute_docstrings=True
+    )
 
     @model_validator(mode="before")
     @classmethod
     def _skip_empty_headings(cls, raw: Any) -> Any:
         """A heading whose entries were all deleted or commented out is as good as none."""
         if isinstance(raw, dict) and None in raw.values():
-            return {key: value for key, value in raw.items() if value is not None or key not in _MAY_BE_EMPTY}
+            return {key: value for key, value in raw.items() if value is not None or key not in MAY_BE_EMPTY}
         return raw
 
 
@@ -53,7 +56,7 @@ class Plant(Technique):
     """An existing plant."""
 
     capacity: Limits = (math.inf,)
-    """The most that it can make in a year."""
+    """The most that it can make in a year. The default is unlimited."""
     deposit: Limit = math.inf
     """The most that it can make in all years together."""
 
@@ -81,7 +84,7 @@ class Tier(Section):
     price: Amounts
     """In the tier's currency."""
     limit: Limits = (math.inf,)
-    """The most that can be traded in a year."""
+    """The most that can be traded in a year. The default is unlimited."""
     product: Name | None = None
     """One of the sector's products. The default is its only one."""
     currency: values.Currency | None = None
@@ -92,7 +95,7 @@ class Constraint(Section):
     """A sector's own constraint."""
 
     terms: Annotated[dict[Name, SignedAmounts], Field(min_length=1)]
-    """The weight of each plant's or investment's output, and of the volume of `export NAME` or `import NAME`."""
+    """Weights on the output of plants and investments, and on `export NAME` and `import NAME`."""
     at_most: SignedAmounts | None = None
     """The upper limit on the sum."""
     at_least: SignedAmounts | None = None
@@ -209,3 +212,4 @@ class Economy(Section):
     start: Annotated[Annotated[str, PLAIN] | Annotated[StartInPlace, MAPPING], BY_FORM] | None = None
     """Where to begin: a run folder, its allocations.csv or plan.csv, or the values in place."""
     solve: Settings = Field(default_factory=Settings)
+    """The method, the engine and when to stop."""
