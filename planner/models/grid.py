@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from planner.models.result import Cell, Column, Table
+from sectors.lp import Floats
 
 
 def grid_table(
@@ -19,3 +20,8 @@ def grid_table(
     for heading, array in arrays.items():
         columns[heading] = np.broadcast_to(np.asarray(array), shape).ravel().tolist()
     return Table(name, title, columns)
+
+
+def shares(parts: Floats, wholes: Floats) -> list[float | None]:
+    """A column of ratios, empty where there is no whole to be a part of."""
+    return [float(part / whole) if whole > 0 else None for part, whole in zip(parts, wholes, strict=True)]
