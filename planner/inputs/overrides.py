@@ -1,6 +1,5 @@
 """`--set PATH=VALUE`: changes to a document's values before they are checked."""
 
-import copy
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -9,12 +8,11 @@ from typing import Any
 
 from planner.errors import Fault, InputError, Key, suggestion
 from planner.inputs.yaml_includes import TABLE_SUFFIXES, YAML_SUFFIXES, Loader, tidy
-from planner.inputs.yaml_parsing import Place, parse, plain_value
+from planner.inputs.yaml_parsing import Place, parse, placed, plain_value
 
 _STEP = re.compile(
     r"""\[(?P<position>-?\d{1,9})\]|"(?P<double>[^"]*)"|'(?P<single>[^']*)'|(?P<bare>[^.\[]+)"""
 )
-_BY_AGE = {"output", "build", "build_import_cost", "starts"}
 
 
 @dataclass(frozen=True)
@@ -107,7 +105,7 @@ class Override:
         yield (name if isinstance(holder, dict) else self._position(holder, key, name)), rest
 
     def _by_period(self, values: list[Any], key: Key) -> bool:
-        return len(values) == len(self._periods) and not _BY_AGE.intersection(key[4:5])
+        return len(values) == len(self._periods) and not _is_by_age(key)
 
     def _position(self, values: list[Any], key: Key, name: str) -> int:
         if re.fullmatch(r"-?\d{1,9}", name) and -len(values) <= int(name) < len(values):
@@ -133,17 +131,19 @@ class Override:
             return True
         if value is None:
             holder[name] = {}
-        elif is_number(value) and (rest in self._periods or (self._periods and rest.startswith("["))):
+        elif (
+            is_number(value)
+            and self._periods
+            and (rest in self._periods or rest.startswith("["))
+            and not _is_by_age(key)
+        ):
             holder[name] = [value] * len(self._periods)
         elif optional:
             return False
         else:
             cause = f'"{name}" is the single value "{value}", and has no "{rest}".'
             raise self._error(cause, "Set it as a whole, or edit the table if it names one.")
-        place.entries[name] = place.entries[name]._replace(entries={})
-        if isinstance(holder[name], list):
-            entries = dict.fromkeys(range(len(self._periods)), place.entries[name]._replace(entries=None))
-            place.entries[name] = place.entries[name]._replace(entries={**entries})
+        place.entries[name] = placed(holder[name], *place.entries[name][:2])
         return True
 
     def _table_changed(self, table: Any, rest: str) -> dict[str, Any]:
@@ -157,13 +157,11 @@ class Override:
             if (factor := scale_factor(self._value)) is None:
                 raise self._error(f'"{self._value[1:]}" is not a factor.', "Write, for example, *1.02.")
             value = self._scaled(old, factor, key)
-            return value, _placed(value, self._source)
+            return value, placed(value, self._source)
         value, _ = parse(self._value, self._source, self._loader.findings, key)
         if isinstance(value, str) and self._is_local_path(value):
             value = str(Path(value).resolve())
-        return self._loader.expand(
-            copy.deepcopy(value), _placed(value, self._source), key, self._loader.folder
-        )
+        return self._loader.expand(value, placed(value, self._source), key, self._loader.folder)
 
     def _is_local_path(self, text: str) -> bool:
         """A path typed at the prompt may start from there, and not from the config's folder."""
@@ -179,6 +177,8 @@ class Override:
             return [self._scaled(entry, factor, key) for entry in value]
         if isinstance(value, dict):
             return {name: self._scaled(entry, factor, (*key, name)) for name, entry in value.items()}
+        if value == "unlimited":
+            return value
         if not is_number(value):
             raise self._error(
                 f'"{key[-1]}" is "{value}", which cannot be scaled.', "Name a number or a list."
@@ -192,13 +192,11 @@ def leading_name(path: str, names: Any) -> str | None:
     return next((path[:end] for end in ends if path[:end] in names), None)
 
 
+def _is_by_age(key: Key) -> bool:
+    """An investment's lists by age may happen to have one entry for each period."""
+    return key[2:3] == ("investments",) and key[4:5] in (("output",), ("build",), ("build_import_cost",))
+
+
 def names_table(value: Any) -> bool:
     """Whether a value is a path, or a mapping of `file` and its options."""
     return isinstance(value.get("file") if isinstance(value, dict) else value, str)
-
-
-def _placed(value: Any, source: str) -> Place:
-    if not isinstance(value, dict | list):
-        return Place(source, None)
-    entries = value.items() if isinstance(value, dict) else enumerate(value)
-    return Place(source, None, {name: _placed(entry, source) for name, entry in entries})

@@ -3,7 +3,7 @@
 import copy
 import os
 import shutil
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, TypeVar
@@ -13,8 +13,8 @@ from pydantic import BaseModel, ValidationError
 from planner.errors import Fault, InputError, Key, StorageError, suggestion
 from planner.inputs.overrides import Addition, Override
 from planner.inputs.wording import faults_of, keys_at, shown
-from planner.inputs.yaml_includes import TABLE_SUFFIXES, YAML_SUFFIXES, Loader, missing_file
-from planner.inputs.yaml_parsing import Findings, Place
+from planner.inputs.yaml_includes import TABLE_SUFFIXES, YAML_SUFFIXES, Loader, missing_file, tidy
+from planner.inputs.yaml_parsing import MAX_DEPTH, Findings, Place, placed
 from planner.inputs.yaml_writing import dump_yaml
 
 Config = TypeVar("Config", bound=BaseModel)
@@ -63,6 +63,8 @@ class Document:
             if (entry := entries.get(part) or entries.get(str(part))) is None:
                 break
             place = entry
+        if not place.file:
+            return fault
         return replace(fault, file=place.file, line=place.line if fault.key else None)
 
     def error(self, faults: Iterable[Fault]) -> InputError:
@@ -100,10 +102,17 @@ class Document:
         last: Key | None = None
         for addition in self._additions:
             key = addition.key
-            if not keys_at(config, key[:-1]) and (last is None or key[: len(last)] != last):
+            settings = keys_at(config, key[:-1])
+            if key[-1] not in settings and (last is None or key[: len(last)] != last):
                 last = key
-                cause = f'There is no "{key[-1]}" in "{".".join(map(str, key[:-1]))}".'
-                remedy = f"{suggestion(str(key[-1]), addition.siblings)} To add it, begin the path with +."
+                holder = ".".join(map(str, key[:-1])) or "the config"
+                cause = f'There is no "{key[-1]}" in {holder}.'
+                if settings and set(addition.siblings) <= set(settings):
+                    remedy = suggestion(str(key[-1]), settings)
+                else:
+                    remedy = (
+                        f"{suggestion(str(key[-1]), addition.siblings)} To add it, begin the path with +."
+                    )
                 yield key, Fault(cause, remedy, addition.source)
 
     def save(self, folder: Path, also: Iterable[Path] = ()) -> Path:
@@ -156,6 +165,33 @@ def read_yaml(path: Path | str, overrides: Sequence[str] = ()) -> Document:
         remedy = 'Write keys and values, such as "periods: [1966, 1967]". "planner init" writes an example.'
         fault = Fault(f"The file is {shown(data)}, not a config.", remedy, str(path))
         raise InputError(*loader.findings.faults or [fault])
+    return _overridden(path, data, place, loader, overrides)
+
+
+def read_mapping(data: Mapping[Any, Any], overrides: Sequence[str] = ()) -> Document:
+    """A config written in Python. Its paths start from the working directory, and its faults name keys."""
+    loader = Loader(Path.cwd())
+    plain = _plain(data, 0)
+    plain, place = loader.expand(plain, placed(plain, ""), (), loader.folder)
+    return _overridden(loader.folder / "config.yaml", plain, place, loader, overrides)
+
+
+def _plain(value: Any, depth: int) -> Any:
+    """A copy made of the values that YAML has."""
+    if depth > MAX_DEPTH:
+        raise InputError(Fault(f"Values are nested over {MAX_DEPTH} deep.", "Does the config hold itself?"))
+    if isinstance(value, Mapping):
+        return {tidy(str(name)): _plain(entry, depth + 1) for name, entry in value.items()}
+    if isinstance(value, list | tuple | range):
+        return [_plain(entry, depth + 1) for entry in value]
+    if isinstance(value, str | os.PathLike):
+        return tidy(value) if isinstance(value, str) else os.fspath(value)
+    return value.tolist() if hasattr(value, "tolist") else value
+
+
+def _overridden(
+    path: Path, data: dict[str, Any], place: Place, loader: Loader, overrides: Sequence[str]
+) -> Document:
     additions: list[Addition] = []
     for text in overrides:
         try:

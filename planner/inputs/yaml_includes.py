@@ -86,7 +86,7 @@ class Loader:
             raise
         except InputError as error:
             for fault in error.faults:
-                located = Fault(fault.cause, fault.remedy, place.file, place.line)
+                located = Fault(fault.cause, fault.remedy, place.file or None, place.line, key)
                 self.findings.faults.append(fault if fault.file else located)
             if self.findings.values >= MAX_VALUES:
                 raise _LimitError(*error.faults) from None

@@ -4,7 +4,6 @@ PyYAML's C parser gives the events, and the values are built here. Its own loade
 `1e6` as text, let a repeated key replace the first, and set no limit on nesting or aliases.
 """
 
-import copy
 import re
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, NoReturn
@@ -35,6 +34,7 @@ _WORDS: dict[str, Any] = {
 _STANDARD_TAG = "tag:yaml.org,2002:"
 _PLAIN_KINDS = ("str", "int", "float", "bool", "null", "seq", "map")
 _PLAIN_TAGS = {None, "!", *(_STANDARD_TAG + kind for kind in _PLAIN_KINDS)}
+_TOO_DEEP = (f"Values are nested over {MAX_DEPTH} deep.", "Check the brackets and aliases.")
 _LISTS_OF_LABELS = ("periods", "starts")
 
 
@@ -61,6 +61,14 @@ class Place(NamedTuple):
     file: str
     line: int | None
     entries: "dict[str | int, Place] | None" = None
+
+
+def placed(value: Any, file: str, line: int | None = None) -> Place:
+    """One place for a value and for all that it holds."""
+    if not isinstance(value, dict | list):
+        return Place(file, line)
+    entries = value.items() if isinstance(value, dict) else enumerate(value)
+    return Place(file, line, {name: placed(entry, file, line) for name, entry in entries})
 
 
 @dataclass
@@ -106,6 +114,8 @@ def _syntax_fault(error: yaml.MarkedYAMLError, text: str, file: str) -> Fault:
     mark = error.problem_mark or error.context_mark
     index = min(mark.line, len(lines) - 1) if mark else 0
     remedy = "Check the indentation, put a space after each colon, and quote names that hold : # , or [."
+    if "nesting depth" in (error.problem or ""):
+        return Fault(*_TOO_DEEP, file, index + 1)
     if "\t" in lines[index]:
         remedy = "Indent with spaces, not tabs."
     elif error.context_mark and re.search("flow|quoted", error.context or ""):
@@ -129,7 +139,7 @@ class _Builder:
         while not isinstance(event := self._next(), yaml.StreamEndEvent):
             if isinstance(event, yaml.CollectionStartEvent) or getattr(event, "value", ""):
                 self._refuse(event, "A second document begins here.", 'Remove the "---" above it.')
-        return built
+        return _unshared(*built, len(key)) if self._anchors else built
 
     def _fault(self, event: Any, cause: str, remedy: str) -> Fault:
         return Fault(cause, remedy, self._file, event.start_mark.line + 1)
@@ -140,7 +150,7 @@ class _Builder:
     def _value(self, event: Any, key: Key) -> tuple[Any, Place]:
         findings, kind = self._findings, type(event)
         if kind is yaml.AliasEvent:
-            return self._alias(event, key)
+            return self._alias(event)
         before = findings.values
         findings.values += 1
         if before >= MAX_VALUES:
@@ -153,7 +163,7 @@ class _Builder:
             is_text = event.style or event.tag == _STANDARD_TAG + "str"
             value, entries = event.value if is_text else plain_value(event.value), None
         elif len(key) >= MAX_DEPTH:
-            self._refuse(event, f"Values are nested over {MAX_DEPTH} deep.", "Check the brackets.")
+            self._refuse(event, *_TOO_DEEP)
         else:
             value, entries = self._list(key) if kind is yaml.SequenceStartEvent else self._mapping(key)
         place = Place(self._file, event.start_mark.line + 1, entries)
@@ -161,7 +171,7 @@ class _Builder:
             self._anchors[event.anchor] = (value, place, findings.values - before)
         return value, place
 
-    def _alias(self, event: Any, key: Key) -> tuple[Any, Place]:
+    def _alias(self, event: Any) -> tuple[Any, Place]:
         if event.anchor not in self._anchors:
             cause = f'The alias "*{event.anchor}" refers to itself, or to nothing above it.'
             self._refuse(event, cause, f'Mark an earlier value with "&{event.anchor}".')
@@ -171,10 +181,7 @@ class _Builder:
         if self._findings.repeated_values > MAX_REPEATED_VALUES:
             cause = f"Aliases stand for over {MAX_REPEATED_VALUES:,} values."
             self._refuse(event, cause, "Use fewer aliases within aliases.")
-        if len(key) + _depth(place) > MAX_DEPTH:
-            self._refuse(event, f"Aliases nest values over {MAX_DEPTH} deep.", "Use fewer of them.")
-        # A copy, so that an override of one use leaves the others alone.
-        return copy.deepcopy((value, place)) if place.entries is not None else (value, place)
+        return value, place
 
     def _list(self, key: Key) -> tuple[list[Any], dict[str | int, Place]]:
         values: list[Any] = []
@@ -233,8 +240,8 @@ class _Builder:
         return values, places
 
     def _name(self, label: Any) -> str:
-        if type(label) is yaml.AliasEvent and (place := self._alias(label, ()))[1].entries is None:
-            return str(place[0])
+        if type(label) is yaml.AliasEvent and not isinstance(name := self._alias(label)[0], dict | list):
+            return str(name)
         if type(label) is not yaml.ScalarEvent:
             self._refuse(label, "A key is a list or a mapping.", "Write a name, in quotes if need be.")
         if label.anchor:
@@ -263,5 +270,13 @@ def _touching(left: Any, right: Any) -> bool:
     )
 
 
-def _depth(place: Place) -> int:
-    return 0 if place.entries is None else 1 + max(map(_depth, place.entries.values()), default=0)
+def _unshared(value: Any, place: Place, depth: int) -> tuple[Any, Place]:
+    """A copy in which each use of an alias stands alone, so that an override of one leaves the others."""
+    if place.entries is None:
+        return value, place
+    if depth >= MAX_DEPTH:
+        raise InputError(Fault(*_TOO_DEEP, place.file, place.line))
+    copied, places = value.copy(), {}
+    for name, entry in place.entries.items():
+        copied[name], places[name] = _unshared(value[name], entry, depth + 1)
+    return copied, Place(place.file, place.line, places)

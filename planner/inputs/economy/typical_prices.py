@@ -26,17 +26,22 @@ def typical_prices(frame: Frame, sectors: Sequence[EconomySector], model: InputO
     """Goods by periods.
 
     Goods that the objective values keep that value, and so do products that trade for them. Other products
-    are priced at cost, resources at value added for each unit, and currencies by what they buy.
+    are priced at cost, resources and outside products at value added, and currencies by what they buy.
     """
     kinds, worth, weights = np.array(frame.kinds), frame.valuation, frame.horizon.weights
     prices: Floats = np.abs(worth.running).sum(axis=1) / weights.sum()
     products, currencies, quotes = _trade(sectors)
     is_product, uses = kinds == "product", model.mean_coefficients.maximum(0)
-    from_trade = _geometric_means(products, quotes * prices[currencies], len(prices))
-    prices = np.where(prices > 0, prices, from_trade)
+    # The second pass reaches products that trade only in a currency which the first has priced.
+    for _ in range(2):
+        from_trade = _geometric_means(products, quotes * prices[currencies], len(prices))
+        prices = np.where(prices > 0, prices, from_trade)
+        prices = np.where(
+            prices > 0, prices, _geometric_means(currencies, prices[products] / quotes, len(prices))
+        )
     known = prices > 0
     scale = float(np.exp(np.log(prices[known]).mean())) if known.any() else 1.0
-    free_resources = (kinds == "resource") & ~known
+    free_resources = (kinds != "currency") & ~model.is_made & ~known
     earners = known & model.is_made
     for _ in range(SWEEPS):
         by_purchases = _geometric_means(currencies, prices[products] / quotes, len(prices))
