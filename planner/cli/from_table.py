@@ -93,7 +93,7 @@ def from_table(
     if accounts.labour is None:
         say(f"Labour is assumed too: {assumed.labour_share:.0%} of each sector's value added.")
     if economy.trades:
-        say(f"The base year is a feasible plan, and earns {base.foreign_exchange:,.1f} in foreign exchange.")
+        say(f"The base year is a feasible plan; its net foreign exchange is {base.foreign_exchange:,.1f}.")
     else:
         say("The base year is a feasible plan. With no exports in the table, the aim is national income.")
     say(f"Next: planner run {shlex.quote(str(out / 'economy.yaml'))}")

@@ -28,10 +28,13 @@ def test_a_matrix_is_the_same_in_every_saving_with_or_without_labels(tmp_path, f
         "sector,1,2\n1,0.5,-\n2,7,1234.5",
         "sector,1966,1967\nsteel,0.5,0\ncoal,7,1234.5",
         "year,a,b\n1966,0.5,0\n1967,7,1234.5",
+        ",b,a\na,0,0.5\nb,1234.5,7",
+        "sector,a,b\n-,(t),(t)\na,0.5,0\nb,7,1234.5",
+        ",a,b,Total\na,0.5,0,0.5\nb,7,1234.5,1241.5\nTotal,7.5,1234.5,1242",
         "5.0e-01 0.0e+00\n7.0e+00 1.2345e+03\n",
     ],
 )
-def test_labels_are_left_out_even_if_they_are_numbers(tmp_path, text):
+def test_labels_units_and_totals_are_left_out(tmp_path, text):
     assert matrix(tmp_path, text) == MATRIX
 
 

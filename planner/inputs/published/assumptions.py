@@ -30,6 +30,9 @@ class Assumptions(BaseModel):
     plan may be impossible."""
     spare_capacity: float = Field(default=0.1, ge=0)
     """Existing capacity beyond the base year's output, as a share of that output."""
+    spare_labour: float | None = Field(default=None, ge=0)
+    """Labour beyond the base year's, as a share of it. Empty means none; but 0.05 if the table has no
+    exports, as the base year would otherwise be the only plan."""
     labour_share: float = Field(default=0.55, gt=0, le=1)
     """Labour as a share of each sector's value added. Used only if the table has no row of labour."""
     extra_exports: float = Field(default=0.25, ge=0)

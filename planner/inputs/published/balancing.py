@@ -139,11 +139,13 @@ class Surroundings:
         self.block.check_numbers([line for line in (self.columns if across else self.rows) if line.role])
         wrong: list[int] = np.flatnonzero(np.abs(excess) > failed.allowed).tolist()
         worst = sorted(wrong, key=lambda sector: -abs(excess[sector]))[:_LISTED_FAULTS]
+        withheld = [self.block.sheet.withheld[row].any() for row in self.block.rows]
         kind, sums = "row" if across else "column", failed.output + excess
         faults = [
             grid.fault(
                 f'the {kind} of "{names[sector]}" adds up to {amount(sums[sector])}, '
                 f"but its output in {source} is {amount(failed.output[sector])}.",
+                "It has cells marked as not available." if across and withheld[sector] else "",
                 row=self.block.rows[sector] if across else None,
             )
             for sector in sorted(worst)

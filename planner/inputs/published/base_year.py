@@ -10,6 +10,7 @@ from sectors.lp import Floats
 
 # HiGHS takes smaller coefficients for zero.
 SMALLEST_COEFFICIENT = 1e-9
+_SPARE_LABOUR_WITHOUT_EXPORTS = 0.05
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,7 @@ class BaseYear:
     final_demand: Floats
     """What is left of each product for use at home. It is negative where stocks or scrap supply it."""
     labour_force: float
+    """The labour that is available, spare labour included."""
     inputs: Floats
     labour: Floats
     import_cost: Floats
@@ -51,7 +53,7 @@ def base_year(accounts: Accounts, assumptions: Assumptions) -> BaseYear:
         exports=exports,
         imports=imports,
         final_demand=_without_dust(final_demand, accounts.output + imports),
-        labour_force=float(labour.sum()),
+        labour_force=float(labour.sum()) * (1 + spare_labour(accounts, assumptions)),
         inputs=inputs,
         labour=_significant(accounts.per_unit(labour)),
         import_cost=_significant(accounts.per_unit(accounts.imported_inputs)),
@@ -59,6 +61,12 @@ def base_year(accounts: Accounts, assumptions: Assumptions) -> BaseYear:
         build=_significant(np.outer(goods, capital)),
         build_import_cost=_significant(imported * capital),
     )
+
+
+def spare_labour(accounts: Accounts, assumptions: Assumptions) -> float:
+    if assumptions.spare_labour is not None:
+        return assumptions.spare_labour
+    return 0.0 if (accounts.exports > 0).any() else _SPARE_LABOUR_WITHOUT_EXPORTS
 
 
 def _significant(coefficients: Floats) -> Floats:

@@ -13,7 +13,7 @@ import numpy as np
 
 from planner.inputs.published.accounts import Accounts
 from planner.inputs.published.assumptions import Assumptions, assumptions_text, comment
-from planner.inputs.published.base_year import BaseYear
+from planner.inputs.published.base_year import BaseYear, spare_labour
 from planner.inputs.published.vocabulary import plain
 from planner.inputs.yaml_writing import dump_yaml
 from sectors.lp import Floats
@@ -69,6 +69,8 @@ class EconomyFiles:
             f"{self._periods[0]} is its year. The rest follows assumptions.yaml. Edit any figure."
         )
         labour_source = "Assumed from value added" if self._accounts.labour is None else "From the table"
+        if spare := spare_labour(self._accounts, assumed):
+            labour_source += f", with {_percent(spare)} to spare"
         parts = [
             _section(opening, {"name": name, "periods": self._periods}),
             self._objective(),

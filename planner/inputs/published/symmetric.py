@@ -123,7 +123,7 @@ def _final_uses(table: Surroundings, names: tuple[str, ...], findings: Findings)
 def _warn_of_misprints(table: Surroundings, uses: Sum, names: tuple[str, ...], findings: Findings) -> None:
     """A total that repeats output in most sectors, and departs from it slightly in a few."""
     rounding = allowance(uses.output, len(names), table.unit, tolerance=0)
-    for line in (line for line in table.columns if line.role in (Role.TOTAL, Role.OUTPUT)):
+    for line in (line for line in table.columns if line not in uses.lines):
         wrong = np.abs(line.amounts - uses.output) > rounding
         if 0 < wrong.mean() < 0.25 and np.allclose(line.amounts, uses.output, rtol=0.01):
             sector = int(wrong.argmax())

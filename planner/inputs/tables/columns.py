@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -26,6 +26,7 @@ from sectors.lp import Floats
 MAX_FAULTS = 10
 _HEADER_WITHIN = 50
 _NOTE = re.compile(r"[#*]|```|(sources?|notes?|forrás|megjegyzés)\b *:", re.IGNORECASE)
+_UNIT = re.compile(r"[(\[].*[^\d\s.,].*[)\]]")
 _TOTAL = re.compile(r"((grand )?totals?|sum|összesen):?")
 # A printed total is the sum of entries that were rounded afterwards.
 _TOTAL_TOLERANCE = 1e-3
@@ -42,7 +43,7 @@ class Table:
         filled = [index for index, row in enumerate(grid.rows) if any(map(text_of, row))]
         self._header = _header_row(grid, filled[:_HEADER_WITHIN], expected)
         self._positions = self._named_positions()
-        self._rows = _without_footer(grid, [index for index in filled if index > self._header])
+        self._rows = _data_rows(grid, [index for index in filled if index > self._header])
         self._refuse_unnamed_cells()
         self.file = grid.place
         self.names = tuple(self._positions)
@@ -162,22 +163,32 @@ def _header_row(grid: Grid, candidates: list[int], expected: Collection[str]) ->
     return next((index for index in block if len(set(texts[index])) == len(texts[index])), block[0])
 
 
-def _without_footer(grid: Grid, rows: list[int]) -> list[int]:
+def _data_rows(grid: Grid, rows: list[int]) -> list[int]:
+    """The rows below a header, less a row of units at the top, and notes and a total at the bottom."""
     while rows and is_note(grid.rows[rows[-1]]):
         rows.pop()
-    return rows[:-1] if len(rows) > 2 and _is_total(grid, rows[-1], rows[:-1]) else rows
+    if len(rows) > 1 and is_units(grid.rows[rows[0]]):
+        rows = rows[1:]
+    if len(rows) > 2 and is_total(grid.rows[rows[-1]], lambda: _numbers_in(grid, rows)):
+        rows = rows[:-1]
+    return rows
+
+
+def _numbers_in(grid: Grid, rows: list[int]) -> Floats:
+    return np.array([[grid.number(row, column) or 0 for column in range(grid.width)] for row in rows])
 
 
 def is_note(row: Sequence[Cell]) -> bool:
     return bool(_NOTE.match(text_of(row[0]))) and not any(map(looks_numeric, row[1:]))
 
 
-def _is_total(grid: Grid, last: int, rows: list[int]) -> bool:
-    """Whether the last row is called a total and is one. A sector may well be called Total."""
-    if not any(_TOTAL.fullmatch(folded(text_of(cell))) for cell in grid.rows[last]):
+def is_units(row: Sequence[Cell]) -> bool:
+    return all(is_nothing(cell) or _UNIT.fullmatch(text_of(cell)) for cell in row)
+
+
+def is_total(labels: Iterable[Cell], numbers: Callable[[], Floats]) -> bool:
+    """Whether the last row of `numbers` is called a total and is one. A sector may well be called Total."""
+    if not any(_TOTAL.fullmatch(folded(text_of(cell))) for cell in labels):
         return False
-    return any(
-        math.isclose(total, sum(grid.number(row, column) or 0 for row in rows), rel_tol=_TOTAL_TOLERANCE)
-        for column in range(grid.width)
-        if (total := grid.number(last, column))
-    )
+    *parts, total = numbers()
+    return bool((np.isclose(np.sum(parts, axis=0), total, rtol=_TOTAL_TOLERANCE) & (total != 0)).any())

@@ -5,8 +5,16 @@ import re
 import numpy as np
 
 from planner.errors import InputError
-from planner.inputs.tables.cells import Cell, counts_up, is_nothing, is_unknown, looks_numeric, text_of
-from planner.inputs.tables.columns import MAX_FAULTS, is_note
+from planner.inputs.tables.cells import (
+    Cell,
+    counts_up,
+    folded,
+    is_nothing,
+    is_unknown,
+    looks_numeric,
+    text_of,
+)
+from planner.inputs.tables.columns import MAX_FAULTS, is_note, is_total, is_units
 from planner.inputs.tables.grid import Grid, cell_range
 from sectors.lp import Floats
 
@@ -16,7 +24,32 @@ _FAILED_FORMULA = re.compile(r"#[A-Z/0]+[!?]|=.*")
 
 def matrix_in(grid: Grid, cells: str | None = None) -> Floats:
     """The numbers in the range `cells`, or all that lie beside the labels. `-` or an empty cell is zero."""
-    rows, columns = map(list, cell_range(cells, grid, "range")) if cells else _body(grid)
+    if cells:
+        return _numbers(grid, *map(list, cell_range(cells, grid, "range")))
+    header, rows, columns = _body(grid)
+    matrix = _numbers(grid, rows, columns)
+    across = [] if header is None else [folded(grid.text(header, column)) for column in columns]
+    if len(rows) > 2 and is_total(grid.rows[rows[-1]], matrix.copy):
+        matrix, rows = matrix[:-1], rows[:-1]
+    if len(columns) > 2 and is_total(across[-1:], matrix.T.copy):
+        matrix, across = matrix[:, :-1], across[:-1]
+    return matrix[:, _in_order_of_rows(grid, rows, across)] if across else matrix
+
+
+def _in_order_of_rows(grid: Grid, rows: list[int], across: list[str]) -> list[int]:
+    """Where the columns have the rows' labels, they are put in the same order."""
+    for column in range(grid.width):
+        down = [folded(grid.text(row, column)) for row in rows]
+        if (
+            sorted(down) == sorted(set(across))
+            and len(down) == len(across)
+            and not any(map(looks_numeric, down))
+        ):
+            return [across.index(label) for label in down]
+    return list(range(len(across)))
+
+
+def _numbers(grid: Grid, rows: list[int], columns: list[int]) -> Floats:
     if short := [row for row in rows if grid.lengths and grid.lengths[row] <= columns[-1]]:
         raise InputError(
             grid.fault("has fewer cells than other rows.", "Write 0 for each that is missing.", short[0])
@@ -33,18 +66,30 @@ def matrix_in(grid: Grid, cells: str | None = None) -> Floats:
     return np.array([[number or 0 for number in numbers] for numbers in values], dtype=float)
 
 
-def _body(grid: Grid) -> tuple[list[int], list[int]]:
+def _body(grid: Grid) -> tuple[int | None, list[int], list[int]]:
+    """The row of headings, if there is one, and the rows and columns of the numbers."""
     filled = [row for row, cells in enumerate(grid.rows) if any(map(text_of, cells)) and not is_note(cells)]
     numeric = [row for row in filled if any(map(_is_entry, grid.rows[row]))]
+    if (
+        len(numeric) > 1
+        and numeric[0] > filled[0]
+        and is_units(grid.rows[numeric[0]])
+        and _has_row_labels(grid, numeric[1])
+    ):
+        numeric = numeric[1:]
     if not numeric:
         raise InputError(grid.fault("holds no numbers.", "Check the file and its sheet."))
     # Words among the numbers are kept, so that they are refused rather than lost.
     rows = [row for row in filled if numeric[0] <= row <= numeric[-1]]
-    header = next((row for row in reversed(filled) if row < rows[0]), None)
+    header = next((row for row in reversed(filled) if row < rows[0] and not is_units(grid.rows[row])), None)
     columns = [column for column in range(grid.width) if any(grid.text(row, column) for row in rows)]
     if header is not None and all(grid.text(header, column) for column in columns[1:]) and len(columns) > 1:
         # A column of zeros may have been saved as a heading over empty cells.
-        columns = [column for column in range(grid.width) if column in columns or grid.text(header, column)]
+        columns = [
+            column
+            for column in range(grid.width)
+            if column in columns or (grid.text(header, column) and column > 0)
+        ]
     elif _is_header(grid, rows, columns):
         header, rows = rows[0], rows[1:]
     if header is not None and _is_index(grid, header, rows, columns):
@@ -52,7 +97,11 @@ def _body(grid: Grid) -> tuple[list[int], list[int]]:
     inner = [column for column in columns if not all(_is_label(grid.rows[row][column]) for row in rows)]
     if not inner:
         raise InputError(grid.fault("holds no numbers beside its labels.", "Give their cells as `range`."))
-    return rows, [column for column in columns if inner[0] <= column <= inner[-1]]
+    return header, rows, [column for column in columns if inner[0] <= column <= inner[-1]]
+
+
+def _has_row_labels(grid: Grid, row: int) -> bool:
+    return any(map(_is_label, grid.rows[row]))
 
 
 def _is_entry(cell: Cell) -> bool:

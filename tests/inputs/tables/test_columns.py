@@ -82,6 +82,10 @@ def test_the_header_is_found_below_what_stands_above_it(read, above):
     )
 
 
+def test_a_row_of_units_is_no_observation(read):
+    assert read("name,size\n,(1000 t)\na,(1)\n").numbers("size") == [-1]
+
+
 def test_only_a_true_total_is_left_out(read):
     assert read("name,size\na,1\nb,2\nTotal,3\n").texts("name") == ["a", "b"]
     assert read("name,size\na,1\nb,2\nTotal,9\n").texts("name") == ["a", "b", "Total"]
