@@ -15,7 +15,7 @@ _HOMES = {
     "planner.outcome": ("Status",),
     "planner.problem": ("Problem",),
     "planner.runs.reading": ("open_run",),
-    "planner.solutions": ("ModelSolution", "Solution"),
+    "planner.driver.solutions": ("ModelSolution", "Solution"),
 }
 __all__ = [
     "ClusterError",
@@ -38,12 +38,12 @@ __all__ = [
 
 if TYPE_CHECKING:
     from planner.api import load, open_engine, resume, solve
+    from planner.driver.solutions import ModelSolution, Solution
     from planner.errors import ClusterError, InputError, PlannerError, SolverError, StorageError
     from planner.inputs.lp import export, from_matrices
     from planner.outcome import Status
     from planner.problem import Problem
     from planner.runs.reading import open_run
-    from planner.solutions import ModelSolution, Solution
 else:
 
     def __getattr__(name: str) -> object:

@@ -9,18 +9,18 @@ from pathlib import Path
 from typing import Any, Literal, TypeAlias, overload
 
 from planner import cluster
-from planner.cases import Case, mapping_case, overruled, problem_case, read_case
 from planner.cluster.engine import Engine
+from planner.driver.cases import Case, mapping_case, overruled, problem_case, read_case
+from planner.driver.resuming import Finished, resumed_run
+from planner.driver.running import Run, carry_out, new_run
+from planner.driver.signals import Abandoned, stopping_on_signals
+from planner.driver.solutions import ModelSolution, RoundKeeper, Solution
+from planner.driver.threads import in_threads
 from planner.errors import Fault, InputError
 from planner.models.result import ModelResult
 from planner.outcome import Outcome
 from planner.problem import Problem, Start
-from planner.resuming import Finished, resumed_run
-from planner.running import Run, carry_out, new_run
 from planner.settings import Settings
-from planner.signals import Abandoned, stopping_on_signals
-from planner.solutions import ModelSolution, RoundKeeper, Solution
-from planner.threads import in_threads
 
 FilePath: TypeAlias = str | os.PathLike[str]
 Source: TypeAlias = FilePath | Mapping[str, Any]

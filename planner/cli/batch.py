@@ -7,15 +7,15 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from planner.cases import Case, is_lp_file, read_case
 from planner.cli.console import report_error, say, warn
 from planner.cli.progress import Track
 from planner.cli.session import Session, most_urgent, open_session, overview, report_failure
 from planner.cli.summary import notes_of, wrapped
+from planner.driver.cases import Case, is_lp_file, read_case
+from planner.driver.running import Ending, run_in_folder
 from planner.errors import Fault, InputError
 from planner.outcome import Outcome, Status
 from planner.problem import Problem
-from planner.running import Ending, run_in_folder
 from planner.runs.folder import distinct_names, new_folder
 
 PLANS_AT_ONCE = 3

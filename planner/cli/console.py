@@ -9,7 +9,7 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from typing import TextIO
 
-from planner.messages import explained
+from planner.driver.messages import explained
 from planner.text import terminal_text
 
 debugging = threading.Event()

@@ -38,7 +38,7 @@ def init(
     ] = "two-sectors",
 ) -> None:
     """Write an example to start from."""
-    from planner.examples import copy_example
+    from planner.cli.examples import copy_example
 
     written = copy_example(example, folder)
     say(f"Wrote {', '.join(map(str, written))}")
@@ -68,7 +68,7 @@ def export(
     relax: options.Relax = False,
 ) -> None:
     """Write the whole LP as an MPS file, and its blocks as a .dec."""
-    from planner.cases import read_case
+    from planner.driver.cases import read_case
     from planner.inputs import lp
     from planner.problem import Problem
 
@@ -83,7 +83,7 @@ def export(
 
 def models() -> None:
     """List the models and the examples."""
-    from planner.examples import examples
+    from planner.cli.examples import examples
 
     say(columns([["economy", NATIONAL_PLAN], *map(list, QUESTIONS.items())], "<<", indent=""))
     say("\nA config chooses one with its `model:` key; without that it is an economy.")

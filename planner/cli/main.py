@@ -10,8 +10,8 @@ import typer
 from planner import __version__
 from planner.cli import from_table, inputs, solving
 from planner.cli.console import debugging, prepare_streams, report_error, say, silence, warn
+from planner.driver.signals import Abandoned
 from planner.errors import PlannerError
-from planner.signals import Abandoned
 
 INTERRUPTED = 130
 

@@ -14,7 +14,7 @@ def _option(name: str, panel: str | None, metavar: str | None, text: str) -> Any
 Config = Annotated[Path, typer.Argument(metavar="CONFIG", help="An economy, a model's config, or an LP.")]
 Configs = Annotated[
     list[Path],
-    typer.Argument(metavar="CONFIG...", help="Economies and models in YAML, or LPs (.mps, .lp, also .gz)."),
+    typer.Argument(metavar="CONFIG", help="Economies and models in YAML, or LPs (.mps, .lp, also .gz)."),
 ]
 Out = Annotated[Path | None, _option("--out", None, "DIR", "A new or empty folder. Default: runs/NAME-TIME.")]
 

@@ -9,13 +9,13 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from planner.cases import Case
 from planner.cli.console import say
+from planner.cli.numbers import duration, number, percent
 from planner.cli.summary import headline, opening, wrapped
-from planner.numbers import duration, number, percent
+from planner.driver.cases import Case
+from planner.driver.running import Ending, Observer
 from planner.outcome import Progress, Round
 from planner.problem import Problem
-from planner.running import Ending, Observer
 from planner.text import terminal_text
 
 if TYPE_CHECKING:

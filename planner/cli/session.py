@@ -6,18 +6,18 @@ import threading
 from collections.abc import Callable, Iterator, Sequence
 from typing import TypeVar
 
-from planner.cases import Case
 from planner.cli.console import columns, say, show_traceback, warn
+from planner.cli.numbers import duration
 from planner.cli.progress import Screen, SoleTrack
 from planner.cli.summary import closing, headline
 from planner.cluster import open_engine
 from planner.cluster.engine import Engine
+from planner.driver.cases import Case
+from planner.driver.running import Ending, Run, carry_out
+from planner.driver.signals import stopping_on_signals
+from planner.driver.threads import in_threads
 from planner.errors import Fault, InputError
-from planner.numbers import duration
 from planner.outcome import Outcome, Status
-from planner.running import Ending, Run, carry_out
-from planner.signals import stopping_on_signals
-from planner.threads import in_threads
 
 Answer = TypeVar("Answer")
 

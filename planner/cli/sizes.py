@@ -4,10 +4,10 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from planner.cases import Case
 from planner.cli.console import columns
+from planner.cli.numbers import counted, number
 from planner.cli.summary import notes_of, size_of, wrapped
-from planner.numbers import counted, number
+from planner.driver.cases import Case
 from planner.problem import Problem
 from sectors.lp import Floats
 

@@ -31,7 +31,7 @@ def run(
     """Run an economy, a model or an LP; several run side by side."""
     from planner.cli.batch import Request, run_side_by_side
     from planner.cli.session import open_session, run_alone
-    from planner.running import new_run
+    from planner.driver.running import new_run
 
     request = Request(overrides or (), dec, relax, start, options.settings_among(context.params))
     if len(configs) > 1:
@@ -57,9 +57,9 @@ def resume(
     Settings that are left out stay as they were, and a limit that was reached is granted again.
     """
     from planner.cli.session import open_session, run_alone
+    from planner.driver.resuming import Finished, resumed_run
+    from planner.driver.running import NO_PLAN
     from planner.outcome import Status
-    from planner.resuming import Finished, resumed_run
-    from planner.running import NO_PLAN
 
     with resumed_run(folder, options.settings_among(context.params)) as resumed:
         if isinstance(resumed, Finished):

@@ -7,13 +7,13 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from planner.cases import Case
 from planner.cli.console import columns
+from planner.cli.numbers import cell, counted, duration, number, percent
+from planner.driver.cases import Case
+from planner.driver.running import FOUND_BLOCKS, Ending
 from planner.models.result import ModelResult
-from planner.numbers import cell, counted, duration, number, percent
 from planner.outcome import Outcome, Status
 from planner.problem import Problem
-from planner.running import FOUND_BLOCKS, Ending
 from planner.runs.tables import binding_ceilings, price_sign
 
 LISTED = 5
@@ -90,7 +90,7 @@ def _verdict(ending: Ending, outcome: Outcome) -> str:
         return ""
     words = {Status.LIMIT: "Stopped without converging"}.get(outcome.status, outcome.status.capitalize())
     rounds = f"{counted(outcome.rounds, 'round')} and " if outcome.rounds else ""
-    return wrapped(f"{words} after {rounds}{duration(ending.seconds)}. {outcome.reason}")
+    return wrapped(f"{words} after {rounds}{duration(ending.seconds)}.\n{outcome.reason}")
 
 
 def _plan_parts(problem: Problem, outcome: Outcome) -> Iterator[str]:
@@ -170,7 +170,7 @@ def _prices(problem: Problem, outcome: Outcome) -> Iterator[str]:
         dearest = sorted(prices, key=lambda name: -max(prices[name].values()))
         rows = [[name, *(number(prices[name].get(period)) for period in periods)] for name in dearest]
         title = f"Dearest {title}: what one more {unit} is worth"
-        yield _section(title, rows, "<" + ">" * len(periods), LISTED, ("", *periods))
+        yield _section(title, rows, "<" + ">" * len(periods), LISTED, ("in period", *periods))
 
 
 def _duals(problem: Problem, outcome: Outcome) -> str:

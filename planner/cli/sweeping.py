@@ -5,22 +5,22 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from planner.cases import Case
 from planner.cli.batch import Request, Turns
 from planner.cli.console import columns, say, show_traceback, warn
+from planner.cli.numbers import cell, counted, number, percent
 from planner.cli.progress import Track
 from planner.cli.session import Session, most_urgent, open_session
 from planner.cli.summary import notes_of, size_of, wrapped
+from planner.driver.cases import Case
+from planner.driver.running import Ending
+from planner.driver.scenarios import Scenario, are_alike, distance, read_parameters, scenarios_of, start_of
 from planner.errors import InputError
 from planner.models.result import ModelResult
-from planner.numbers import cell, counted, number, percent
 from planner.outcome import Outcome, Status
 from planner.problem import Problem, Start
-from planner.running import Ending
 from planner.runs import sweeps
 from planner.runs.folder import new_folder
 from planner.runs.sweeps import Finding
-from planner.scenarios import Scenario, are_alike, distance, read_parameters, scenarios_of, start_of
 
 SHOWN_PRICES = 2
 
@@ -43,7 +43,9 @@ def run_sweep(config: Path, vary: Sequence[str], request: Request, out: Path | N
         sweep.run([(scenario, cases[scenario.name]) for scenario in scenarios if scenario.name in cases])
         findings = [
             sweep.findings.get(scenario.name)
-            or Finding(scenario.name, scenario.values, "bad input", 0.0, reason=str(refusals[scenario.name]))
+            or Finding(
+                scenario.name, scenario.values, sweeps.BAD_INPUT, 0.0, reason=str(refusals[scenario.name])
+            )
             for scenario in scenarios
         ]
         objective_name = first.subject.objective_name if isinstance(first.subject, Problem) else None
@@ -108,7 +110,7 @@ class Sweep:
         compares_settings = any(path.startswith(("solve", "start")) for path in scenario.values)
         if problem.start.given or compares_settings:
             return None
-        by_distance = sorted(reversed(self._starts), key=lambda entry: distance(entry[0], scenario))
+        by_distance = sorted(self._starts[::-1], key=lambda entry: distance(entry[0], scenario))
         return next((start for _, earlier, start in by_distance if are_alike(earlier, problem)), None)
 
 

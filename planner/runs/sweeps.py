@@ -15,6 +15,7 @@ from planner.runs.tables import price_sign
 TABLE = "sweep.csv"
 PRICES = "sweep_prices.csv"
 PLOT = "sweep.png"
+BAD_INPUT = "bad input"
 PLOTTED_PRICES = 6
 PLOTTED_VALUES = 4
 UNCHANGED = 1e-9
@@ -70,7 +71,7 @@ def model_results(result: ModelResult) -> dict[str, Cell]:
 
 
 def telling_prices(findings: Sequence[Finding]) -> list[Price]:
-    """The varied balances first, then resources, and among equals those whose prices move most."""
+    """Of the varied balances and the resources, or else of all, the prices that move most."""
     seen: dict[Price, list[float]] = defaultdict(list)
     for finding in findings:
         for price, amount in finding.prices.items():
@@ -81,7 +82,8 @@ def telling_prices(findings: Sequence[Finding]) -> list[Price]:
         varied = any(f".{price.balance}." in path for path in paths)
         return not varied, price.is_product, min(seen[price]) - max(seen[price])
 
-    chosen = set(sorted(seen, key=rank)[:PLOTTED_PRICES])
+    candidates = [price for price in seen if not all(rank(price)[:2])] or list(seen)
+    chosen = set(sorted(candidates, key=rank)[:PLOTTED_PRICES])
     return sorted((price for price in seen if price in chosen), key=lambda price: rank(price)[:2])
 
 
@@ -110,7 +112,7 @@ def write_sweep(folder: Path, findings: Sequence[Finding], objective_name: str |
         names = ("scenario", "balance", "period", "price")
         write_table(folder / PRICES, dict(zip(names, zip(*rows, strict=True), strict=True)))
         written.append(PRICES)
-    if charts := _charts(findings, prices, objective_name):
+    if charts := _charts([found for found in findings if found.status != BAD_INPUT], prices, objective_name):
         from planner.runs.drawing import render
 
         with replacing(folder / PLOT) as file:

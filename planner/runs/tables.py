@@ -120,7 +120,7 @@ def binding_ceilings(outcome: Outcome) -> list[str]:
         for row in np.flatnonzero(room <= REACHED).tolist():
             if labels.kinds[row] == "ceiling":
                 reached.setdefault(labels.names[row], []).append(labels.periods[row])
-    return [f'The limit "{name}" binds in {", ".join(periods)}.' for name, periods in reached.items()]
+    return [f'The ceiling on "{name}" binds in {", ".join(periods)}.' for name, periods in reached.items()]
 
 
 PLAN_TABLES: dict[str, Callable[[Problem, Outcome], Columns]] = {

@@ -8,10 +8,10 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from planner.cases import Case, LPOrigin, YamlOrigin
 from planner.cluster.engine import Engine
+from planner.driver.cases import Case, LPOrigin, YamlOrigin
+from planner.driver.messages import explained
 from planner.errors import InputError, PlannerError, StorageError
-from planner.messages import explained
 from planner.models.result import ModelResult
 from planner.outcome import LoggedPlan, Outcome, Progress, State, Status
 from planner.problem import Problem

@@ -9,11 +9,11 @@ from typing import Any
 
 from pydantic import BaseModel, ValidationError
 
-from planner.cases import ARCHIVE, Case, overruled, problem_case, read_case
+from planner.driver.cases import ARCHIVE, Case, overruled, problem_case, read_case
+from planner.driver.running import START, Run
 from planner.errors import Fault, InputError
 from planner.outcome import Event, Progress, Status
 from planner.problem import Problem, Start
-from planner.running import START, Run
 from planner.runs.archive import read_archive
 from planner.runs.checkpoint import check_format, layout_of, read_checkpoint
 from planner.runs.files import writing
@@ -66,6 +66,8 @@ def resumed_run(folder: Path, options: Mapping[str, Any]) -> Iterator[Run | Fini
         if isinstance(case.subject, Problem) and settings.method != "whole":
             run, allowance = _from_checkpoint(run, case.subject, folder, record, options)
             raw["allowance"] = allowance.model_dump()
+            if isinstance(spent := earlier.get("seconds"), float):
+                run = replace(run, earlier_seconds=max(run.earlier_seconds, spent))
         write_run_record(folder, {**raw, "settings": run.case.settings.model_dump()})
         yield run
 

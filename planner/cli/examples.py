@@ -6,7 +6,7 @@ from pathlib import Path
 from planner.errors import Fault, InputError, suggestion
 from planner.runs.files import writing
 
-_PACKAGE = Path(__file__).parent
+_PACKAGE = Path(__file__).parents[1]
 SCHEMA = "economy.schema.json"
 
 
@@ -25,7 +25,7 @@ def examples() -> dict[str, Path]:
 
 def copy_example(name: str, folder: Path) -> list[Path]:
     """Copy an example and the files that it names into `folder`. The config comes first."""
-    from planner.cases import read_case
+    from planner.driver.cases import read_case
 
     known = examples()
     config = known.get(name.removesuffix(".yaml"))

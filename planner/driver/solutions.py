@@ -8,14 +8,14 @@ from pathlib import Path
 
 import numpy as np
 
+from planner.driver.running import Observer
+from planner.driver.scenarios import are_alike, start_of
 from planner.errors import Fault, InputError, PlannerError, suggestion
 from planner.models.result import Cell, ModelResult
 from planner.outcome import Outcome, Progress, Round, Status
 from planner.problem import Problem, Start
-from planner.running import Observer
 from planner.runs import tables
 from planner.runs.tables import Columns
-from planner.scenarios import are_alike, start_of
 
 _WIDTH = len(Round._fields)
 
@@ -123,7 +123,8 @@ class ModelSolution:
         self.folder = folder
 
     def __repr__(self) -> str:
-        return f"<ModelSolution of {self.name!r}: {self.status}, values={self.values}, tables={list(self.tables)}>"
+        contents = f"values={self.values}, tables={list(self.tables)}"
+        return f"<ModelSolution of {self.name!r}: {self.status}, {contents}>"
 
 
 def _only_cell(table: Columns, column: str, wanted: Mapping[str, str | int | None]) -> float:
