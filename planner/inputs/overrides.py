@@ -159,13 +159,13 @@ class Override:
             value = self._scaled(old, factor, key)
             return value, placed(value, self._source)
         value, _ = parse(self._value, self._source, self._loader.findings, key)
-        if isinstance(value, str) and self._is_local_path(value):
+        if isinstance(value, str) and self._is_local_path(value, key):
             value = str(Path(value).resolve())
         return self._loader.expand(value, placed(value, self._source), key, self._loader.folder)
 
-    def _is_local_path(self, text: str) -> bool:
+    def _is_local_path(self, text: str, key: Key) -> bool:
         """A path typed at the prompt may start from there, and not from the config's folder."""
-        if "/" not in text and not text.lower().endswith(YAML_SUFFIXES + TABLE_SUFFIXES):
+        if not (key == ("start",) or "/" in text or text.lower().endswith(YAML_SUFFIXES + TABLE_SUFFIXES)):
             return False
         try:
             return Path(text).exists()

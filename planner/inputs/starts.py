@@ -2,7 +2,8 @@
 
 import math
 import os
-from collections.abc import Sequence
+import re
+from collections.abc import Container, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
@@ -34,6 +35,12 @@ def start_file(path: Path) -> Path:
     return path / "allocations.csv" if os.path.isdir(path) else path
 
 
+def period_named(text: str, periods: Container[str]) -> str:
+    """The period that a cell means. R and pandas write 1966.0 in a column that has gaps."""
+    whole = re.sub(r"[.,]0+$", "", text)
+    return whole if text not in periods and whole in periods else text
+
+
 def with_start(problem: Problem, path: Path | str) -> Problem:
     """The problem, starting from a run folder or from a table like its allocations.csv or plan.csv.
 
@@ -47,8 +54,8 @@ def with_start(problem: Problem, path: Path | str) -> Problem:
         start_file(path), expected=("sector", "balance", "activity", "period", "amount", "level")
     )
     if table.find("activity") and not table.find("balance"):
-        return started_from(problem, (), _entries(table, "activity", "level"))
-    problem = started_from(problem, _entries(table, "balance", "amount"), ())
+        return started_from(problem, (), _entries(problem, table, "activity", "level"))
+    problem = started_from(problem, _entries(problem, table, "balance", "amount"), ())
     if not (path / "prices.csv").is_file():
         return problem
     return replace(problem, start=replace(problem.start, prices=_prices(problem, path / "prices.csv")))
@@ -76,12 +83,14 @@ def started_from(problem: Problem, quotas: Sequence[Entry], levels: Sequence[Ent
     return replace(problem, start=Start(sparse.csr_array(allocation), given=True))
 
 
-def _entries(table: Table, name: str, amount: str) -> list[Entry]:
+def _entries(problem: Problem, table: Table, name: str, amount: str) -> list[Entry]:
     if not len(table):
         raise InputError(
             Fault("There are no rows to start from.", "Add some.", table.file, table.header_line)
         )
-    periods = table.texts("period") if table.find("period") else [""] * len(table)
+    written = table.texts("period") if table.find("period") else [""] * len(table)
+    meant = {text: period_named(text, problem.periods) for text in set(written)}
+    periods = [meant[text] for text in written]
     places = (Fault("", "", table.file, line) for line in table.lines)
     amounts = np.nan_to_num(table.numbers(amount)).tolist()
     rows = zip(table.texts("sector"), table.texts(name), periods, amounts, places, strict=True)

@@ -128,6 +128,8 @@ def _wrong_kind(details: list[Any], key: Key) -> Fault:
     remedy = f"Write {expected}."
     if expected == "a number":
         return Fault(f"{subject(key)} is {shown(value)}, not a number.", number_hint(value), key=key)
+    if expected == _EXPECTED["model"] and not isinstance(value, list):
+        remedy = f"Write {expected}, and check the indentation."
     if isinstance(value, str) and (hint := suggestion(value, re.findall('"(.*?)"', expected))).startswith(
         "Did"
     ):

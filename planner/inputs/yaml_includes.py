@@ -1,11 +1,12 @@
 """Opening a YAML file, and the files that it includes by naming them."""
 
+import difflib
 import os
 import unicodedata
 from pathlib import Path
 from typing import Any
 
-from planner.errors import Fault, InputError, Key, suggestion
+from planner.errors import Fault, InputError, Key
 from planner.inputs.text import MEGABYTE, decode, read_bytes
 from planner.inputs.yaml_parsing import MAX_VALUES, Findings, Place, parse
 
@@ -30,10 +31,15 @@ def missing_file(path: Path) -> tuple[str, str]:
     if os.path.exists(path):
         return f'"{path}" is not an ordinary file.', "Name a file, not a folder or a device."
     try:
-        hint = suggestion(path.name, os.listdir(path.parent))
+        # Files of one kind share their ending, which would make any two names look alike.
+        by_stem = {Path(name).stem.casefold(): name for name in os.listdir(path.parent)}
     except (OSError, ValueError):
-        hint = ""
-    return f'There is no file "{path}".', hint if hint.startswith("Did") else "Check the path."
+        by_stem = {}
+    close = difflib.get_close_matches(path.stem.casefold(), by_stem, n=1)
+    return (
+        f'There is no file "{path}".',
+        f'Did you mean "{by_stem[close[0]]}"?' if close else "Check the path.",
+    )
 
 
 class Loader:

@@ -118,6 +118,8 @@ def _syntax_fault(error: yaml.MarkedYAMLError, text: str, file: str) -> Fault:
         return Fault(*_TOO_DEEP, file, index + 1)
     if "\t" in lines[index]:
         remedy = "Indent with spaces, not tabs."
+    elif lines[index].startswith("```"):
+        remedy = "Remove the lines of backticks around the text."
     elif error.context_mark and re.search("flow|quoted", error.context or ""):
         remedy = f"Check the commas, and close the bracket or quote of line {error.context_mark.line + 1}."
     return Fault(f"This is not valid YAML: {error.problem}.", remedy, file, index + 1)

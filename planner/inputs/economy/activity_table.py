@@ -14,7 +14,7 @@ from planner.inputs.economy.scope import Scope
 from planner.inputs.economy.values import LARGEST, UNLIMITED
 from planner.inputs.overrides import is_number, leading_name, scale_factor
 from planner.inputs.tables import read_table
-from planner.inputs.tables.cells import folded
+from planner.inputs.tables.cells import folded, is_unknown
 from planner.inputs.yaml_includes import tidy
 from planner.inputs.yaml_parsing import plain_value
 from sectors.economy.description import Coefficients
@@ -25,7 +25,7 @@ MAX_FAULTS_A_COLUMN = 10
 _LIMITS = ("capacity", "deposit", "limit")
 _BY_PERIOD = ("capacity", "inputs", "makes", "terminal_value")
 _BY_AGE = ("output", "build")
-_REMARKS = ("note", "notes", "comment", "comments")
+_REMARKS = re.compile(r"#.*|(note|comment|remark|description|source)s?")
 _YEAR = re.compile(r"(.+) year ([1-9][0-9]{0,2})", re.IGNORECASE)
 
 
@@ -82,8 +82,11 @@ class ActivityTable:
             else [""] * len(self.names)
         )
 
-    def has(self, key: str) -> bool:
-        return Column(key) in self._columns
+    def refuse_gaps(self, key: str) -> None:
+        """To a spreadsheet's user an empty cell means nothing, and in a limit it would mean no limit."""
+        if Column(key) in self._columns:
+            for row in np.flatnonzero(np.isnan(self.numbers(key)).any(axis=1))[:MAX_FAULTS_A_COLUMN]:
+                self.report(f"{self.describe(row)} lacks a {key}.", f'Write a number, or "{UNLIMITED}".', row)
 
     def numbers(self, key: str) -> Floats:
         """Rows by periods or years, or a single column. NaN is an empty cell."""
@@ -144,9 +147,10 @@ class ActivityTable:
             if heading in self._text_columns:
                 continue
             if (meaning := self._meaning(tidy(heading))) is None:
-                if folded(heading) not in _REMARKS:
+                if not _REMARKS.fullmatch(folded(heading)):
                     cause = f'Column "{heading}" is not a key, a product or a resource.'
-                    self.report(cause, suggestion(heading, reversed(self._meanings)))
+                    hint = suggestion(heading, reversed(self._meanings))
+                    self.report(cause, f'{hint} To have it passed over, begin its heading with "#".')
             elif found.setdefault(meaning, heading) != heading:
                 self.report(f'Columns "{found[meaning]}" and "{heading}" mean the same.', "Remove one.")
         # A column for one period overrules the one for all.
@@ -184,12 +188,18 @@ class ActivityTable:
         return numbers
 
     def _open_ended_numbers(self, heading: str) -> Floats:
-        cells = self._table.cells(heading)
-        wrong = [row for row, cell in enumerate(cells) if isinstance(cell, str) and folded(cell) != UNLIMITED]
+        cells, texts = self._table.cells(heading), self._table.texts(heading)
+        wrong = [
+            row
+            for row, (cell, text) in enumerate(zip(cells, texts, strict=True))
+            if is_unknown(text) or (isinstance(cell, str) and folded(cell) != UNLIMITED)
+        ]
         for row in wrong[:MAX_FAULTS_A_COLUMN]:
-            cause = f'{self.describe(row)} has "{cells[row]}" for "{heading}".'
+            cause = f'{self.describe(row)} has "{texts[row]}" for "{heading}".'
             self.report(cause, f'Write a number, or "{UNLIMITED}".', row)
-        return np.array([math.inf if isinstance(cell, str) else cell for cell in cells], dtype=float)
+        numbers = np.array([math.inf if isinstance(cell, str) else cell for cell in cells], dtype=float)
+        numbers[wrong] = math.inf
+        return numbers
 
     def _read_products(self, products: Sequence[str]) -> None:
         """Column "makes" names a product of which the activity makes one unit."""

@@ -11,11 +11,11 @@ from numpy.typing import NDArray
 from pydantic import ValidationError
 
 from planner.errors import Fault, InputError, suggestion
-from planner.inputs.economy.activity_table import MAX_FAULTS_A_COLUMN, ActivityTable, Column
+from planner.inputs.economy.activity_table import ActivityTable, Column
 from planner.inputs.economy.schema import TableFile
 from planner.inputs.economy.scope import Scope, entries, products_of
-from planner.inputs.economy.values import UNLIMITED
 from planner.inputs.overrides import names_table
+from planner.inputs.starts import period_named
 from planner.inputs.yaml_file import Document
 from sectors.economy.description import Investments, Plants
 from sectors.lp import Floats
@@ -59,11 +59,7 @@ def read_listed(document: Document, scope: Scope) -> Listed:
 
 def _plants(path: Path, source: TableFile, scope: Scope, products: Sequence[str]) -> Plants:
     table = ActivityTable(path, source, scope, "plant", {key: Column(key) for key in ("capacity", "deposit")})
-    if table.has("capacity"):
-        # To a spreadsheet's user an empty cell means nothing, and here it would mean no limit.
-        for row in np.flatnonzero(np.isnan(table.numbers("capacity")).any(axis=1))[:MAX_FAULTS_A_COLUMN]:
-            cause = f"{table.describe(row)} lacks a capacity, in one period at least."
-            table.report(cause, f'Write a number, or "{UNLIMITED}".', row)
+    table.refuse_gaps("capacity")
     table.finish(products)
     return Plants(
         names=table.names,
@@ -83,6 +79,7 @@ def _investments(path: Path, source: TableFile, scope: Scope, products: Sequence
         "starts": None,
     }
     table = ActivityTable(path, source, scope, "investment", own)
+    table.refuse_gaps("limit")
     starts = _starts(table, scope.periods)
     table.finish(products)
     return Investments(
@@ -105,6 +102,7 @@ def _starts(table: ActivityTable, periods: Sequence[str]) -> NDArray[np.bool_]:
         if text not in allowed:
             parts = [part.strip() for part in re.split("[,;]", text)]
             named = [word for part in parts for word in ([part] if part in periods else part.split())]
+            named = [period_named(word, periods) for word in named]
             for word in (word for word in named if word not in periods):
                 cause = f'{table.describe(row)} starts in "{word}", which is not a period.'
                 table.report(cause, suggestion(word, periods), row)

@@ -22,6 +22,9 @@ from sectors.economy.description import EconomySector
 from sectors.economy.frame import Frame, Horizon
 from sectors.lp import Indices
 
+MAX_COEFFICIENTS_A_SECTOR = 50_000_000
+"""Several gigabytes in its actor. An investment's grow with the square of the number of periods."""
+
 
 def read_economy(document: Document) -> Problem:
     """Check an economy and describe its sectors. No LP is built here."""
@@ -34,7 +37,7 @@ def read_economy(document: Document) -> Problem:
 
     frame = _frame(economy, scope)
     sectors = tuple(describe_sector(name, economy, scope, frame, listed) for name in economy.sectors)
-    if faults := list(_unused_goods(economy, scope, sectors)):
+    if faults := [*_oversized(sectors), *_unused_goods(economy, scope, sectors)]:
         raise document.error(faults)
     model = InputOutputModel(frame, sectors)
     demand = by_good({**_final_demand(economy, document), **_required_earnings(economy)}, scope)
@@ -90,6 +93,17 @@ def _producers(scope: Scope, sectors: Sequence[EconomySector]) -> Indices:
         producers[sector.products] = number
     makers = np.bincount(np.concatenate([sector.products for sector in sectors]), minlength=len(producers))
     return np.where(makers == 1, producers, -1)
+
+
+def _oversized(sectors: Sequence[EconomySector]) -> Iterator[Fault]:
+    for sector in sectors:
+        if sector.size > MAX_COEFFICIENTS_A_SECTOR:
+            cause = (
+                f'Sector "{sector.name}" would have about {sector.size:,} coefficients, '
+                f"and the limit is {MAX_COEFFICIENTS_A_SECTOR:,}."
+            )
+            remedy = 'Split it, plan fewer periods, or give its investments fewer "starts".'
+            yield Fault(cause, remedy, key=("sectors", sector.name))
 
 
 def _goods_in_use(sectors: Sequence[EconomySector]) -> set[int]:

@@ -16,6 +16,7 @@ from planner.inputs.economy.values import (
     Limit,
     Limits,
     Name,
+    Names,
     Product,
     SignedAmounts,
 )
@@ -24,7 +25,16 @@ from planner.inputs.tables import ReadOptions
 from planner.settings import Settings
 
 MAY_BE_EMPTY = (
-    *("resources", "final_demand", "outside_supply", "ceilings", "home_prices", "currencies", "solve"),
+    *(
+        "name",
+        "resources",
+        "final_demand",
+        "outside_supply",
+        "ceilings",
+        "home_prices",
+        "currencies",
+        "solve",
+    ),
     *("plants", "investments", "exports", "imports", "constraints", "inputs", "build"),
 )
 
@@ -66,7 +76,7 @@ class Investment(Technique):
 
     limit: Limit = math.inf
     """The most capacity that can be built, all starts together."""
-    starts: Annotated[list[values.Period], Field(min_length=1)] | None = None
+    starts: Names[values.Period] | None = None
     """The periods in which building may start. The default is all."""
     output: ByAge = (1.0,)
     """Output as a share of capacity, by year of age. The last value holds."""
@@ -143,7 +153,7 @@ InvestmentList = Annotated[Annotated[dict[Name, Investment], MAPPING] | _Path | 
 class Sector(Section):
     """A sector, or the content of its own file."""
 
-    products: Annotated[list[Name], Field(min_length=1)] | None = None
+    products: Names[Name] | None = None
     """What it supplies. The default is the product of its own name."""
     plants: PlantList = Field(default_factory=dict)
     """Existing plants by name, or the path of a table of them."""
@@ -191,9 +201,9 @@ class Economy(Section):
     """In years."""
     objective: Objective = "foreign-exchange"
     """What the plan is to make the most or the least of."""
-    discount_rate: float = Field(default=0.0, gt=-1, le=1)
+    discount_rate: values.DiscountRate = 0.0
     """The objective's discount rate a year, as a fraction."""
-    labour_resources: Annotated[list[values.Resource], Field(min_length=1)] = Field(default=["labour"])
+    labour_resources: Names[values.Resource] = Field(default=["labour"])
     """The resources that `least-labour` adds up."""
     home_prices: dict[Input, Amounts] = Field(default_factory=dict)
     """For `national-income` and `least-cost`."""

@@ -19,6 +19,8 @@ def entries(raw: Any) -> dict[str, Any]:
 
 def products_of(name: str, sector: Any) -> list[str]:
     listed = entries(sector).get("products")
+    if isinstance(listed, str | int | float):
+        listed = [listed]
     return [str(product).strip() for product in listed] if listed and isinstance(listed, list) else [name]
 
 

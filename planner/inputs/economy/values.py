@@ -3,9 +3,18 @@
 import math
 from collections.abc import Callable
 from functools import partial
-from typing import Annotated, Any, TypeAlias
+from typing import Annotated, Any, TypeAlias, TypeVar
 
-from pydantic import Discriminator, PlainValidator, Tag, ValidationInfo, WithJsonSchema
+import numpy as np
+from pydantic import (
+    BeforeValidator,
+    Discriminator,
+    Field,
+    PlainValidator,
+    Tag,
+    ValidationInfo,
+    WithJsonSchema,
+)
 
 from planner.errors import suggestion
 from planner.inputs.economy.scope import Scope
@@ -25,15 +34,17 @@ def _number(raw: Any, signed: bool = False, limit: bool = False, verb: str = "is
     if not is_number(raw):
         if limit and raw == UNLIMITED:
             return math.inf
-        raise ValueError(f"{verb} {shown(raw)}, not a number. {number_hint(raw)}")
+        is_word = raw is None or (isinstance(raw, str) and raw.isalpha())
+        remedy = f'Write a number, or "{UNLIMITED}".' if limit and is_word else number_hint(raw)
+        raise ValueError(f"{verb} {shown(raw)}, not a number. {remedy}")
     if raw < 0 and not signed:
-        raise ValueError(f"{verb} {raw}. It cannot be negative.")
+        raise ValueError(f"{verb} {shown(raw)}. It cannot be negative.")
     if abs(raw) < LARGEST:
         return float(raw)
     if limit and math.isfinite(raw):
         return math.inf
     remedy = f'a finite number or "{UNLIMITED}"' if limit else f"a finite number, below {LARGEST:g}"
-    raise ValueError(f"{verb} {raw}. Write {remedy}.")
+    raise ValueError(f"{verb} {shown(raw)}. Write {remedy}.")
 
 
 def _per_period(raw: Any, info: ValidationInfo, signed: bool = False, limit: bool = False) -> Numbers:
@@ -71,6 +82,15 @@ def _lengths(raw: Any, info: ValidationInfo) -> Numbers:
     if not all(0 < length <= MAX_PERIODS for length in lengths):
         raise ValueError(f"must be in years, above 0 and at most {MAX_PERIODS}.")
     return lengths
+
+
+def _discount_rate(raw: Any, info: ValidationInfo) -> float:
+    if not -1 < (rate := _number(raw, signed=True)) <= 1:
+        raise ValueError(f"is {raw}. Write a fraction above -1 and at most 1, such as 0.05 for 5%.")
+    years = np.broadcast_to(info.data.get("period_lengths", 1.0), len(info.data.get("periods", ()))).sum()
+    if -years * math.log1p(rate) > math.log(LARGEST):
+        raise ValueError(f"is {raw}, which makes the last years outweigh all others. Bring it nearer to 0.")
+    return rate
 
 
 def _name(raw: Any) -> str:
@@ -128,6 +148,11 @@ Supply = Annotated[
     PlainValidator(_supply),
     WithJsonSchema({"anyOf": [*_one_or_list(_AMOUNT)["anyOf"], {"const": UNLIMITED}]}),
 ]
+DiscountRate = Annotated[
+    float,
+    PlainValidator(_discount_rate),
+    WithJsonSchema({"type": "number", "exclusiveMinimum": -1, "maximum": 1}),
+]
 Periods = Annotated[tuple[str, ...], PlainValidator(_periods), WithJsonSchema(_PERIODS)]
 Name = Annotated[str, PlainValidator(_name), WithJsonSchema(_NAME)]
 Period = Annotated[str, _name_of("period"), WithJsonSchema(_NAME)]
@@ -135,6 +160,15 @@ Product = Annotated[str, _name_of("product"), WithJsonSchema(_NAME)]
 Resource = Annotated[str, _name_of("resource"), WithJsonSchema(_NAME)]
 Currency = Annotated[str, _name_of("currency"), WithJsonSchema(_NAME)]
 Input = Annotated[str, _name_of("product or resource"), WithJsonSchema(_NAME)]
+
+_Named = TypeVar("_Named")
+Names = Annotated[
+    list[_Named],
+    Field(min_length=1),
+    BeforeValidator(lambda raw: [raw] if isinstance(raw, str | int | float) else raw),
+    WithJsonSchema(_one_or_list(_NAME)),
+]
+"""A list of names. A single one needs no brackets."""
 
 # A value with two forms is checked as the one that it has, so that its faults are reported once.
 PLAIN, MAPPING = Tag("(plain)"), Tag("(mapping)")

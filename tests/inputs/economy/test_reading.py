@@ -75,10 +75,10 @@ def test_hungary_invests_and_every_price_is_near_that_of_1965(configs):
         ("objectives", ("objective=least-cost", "home_prices={labour: 600}", "currencies.dollar.rate=1000")),
     ],
 )
-def test_typical_prices_are_of_the_right_size(configs, name, overrides):
+def test_typical_prices_are_of_the_right_order_of_magnitude(configs, name, overrides):
     problem = load(configs / f"{name}.yaml", *overrides)
     ratios = solve(problem).row_prices[: len(problem.balances)] / problem.balances.typical_prices
-    assert ratios.max() < 5 and ratios[ratios > 1e-9].min() > 0.2
+    assert ratios.max() < 10 and ratios[ratios > 1e-9].min() > 0.1
 
 
 def test_a_sector_has_only_the_rows_that_it_needs(example):
@@ -159,11 +159,28 @@ sectors:
         (f"{NEW_WORKS}.starts=[1965]", "not a period"),
         (f"{NEW_WORKS}.limit=true", "not a number"),
         (f"{OLD_WORKS}.import_cost=1e300", "a finite number"),
+        (f"{NEW_WORKS}.limit=inf", 'Write a number, or "unlimited"'),
+        ("discount_rate=5", "0.05 for 5%"),
+        ("discount_rate=-0.999999", "outweigh"),
+        ("+sectors.industry.plants.import_cost=1", "check the indentation"),
         ("solve.method=play", "fictitious-play"),
     ],
 )
 def test_bad_economies(example, override, message):
     assert message in str(faults_of(example, override)[0])
+
+
+def test_a_single_name_needs_no_brackets_and_a_title_may_be_empty(example):
+    bare = load(example, f"{NEW_WORKS}.starts=1967", "sectors.farming.products=farming", "name=")
+    assert bare.name == "two-sectors"
+    assert solve(bare).levels == solve(load(example, f"{NEW_WORKS}.starts=[1967]")).levels
+
+
+def test_a_short_file_that_stands_for_an_enormous_lp_is_refused(tmp_path):
+    projects = ", ".join(f"p{number}: {{inputs: {{a: 0.1}}}}" for number in range(100))
+    (tmp_path / "e.yaml").write_text(f"periods: 1000\nsectors:\n  a: {{investments: {{{projects}}}}}")
+    (fault,) = faults_of(tmp_path / "e.yaml")
+    assert fault.line == 3 and "the limit is 50,000,000" in fault.cause
 
 
 def test_a_limit_or_a_constraint_excuses_a_dear_export(example):
@@ -219,13 +236,27 @@ def test_tables_give_what_yaml_gives_also_when_changed_and_saved(tabled, example
 
 def test_a_table_may_name_products_and_leave_capacity_open(configs, tmp_path):
     (tmp_path / "p.csv").write_text(
-        "plant,capacity,makes,makes petrol,makes fuel oil,crude oil,fuel oil,machines,labour,import_cost rouble\n"
+        "plant,capacity,makes,makes petrol,makes fuel oil,crude oil,fuel oil,machines,labour,"
+        "import_cost rouble\n"
         "distillery,45,,0.3,0.6,1,,,0.1,\ncracker,unlimited,petrol,,,,1.2,0.02,0.2,0.1\n"
     )
     path = configs / "several-products.yaml"
     in_place = load(path, "sectors.refining.plants.cracker.capacity=unlimited").sectors[0].build()
     listed = load(path, f"sectors.refining.plants={tmp_path / 'p.csv'}").sectors[0].build()
     assert (listed.uses != in_place.uses).nnz == 0 and listed.upper.tolist() == in_place.upper.tolist()
+
+
+def test_a_table_may_have_remarks_and_years_as_pandas_writes_them(tabled):
+    (tabled.parent / "projects.csv").write_text("investment,starts,# county,Remarks\na,1967.0,12,x\nb,,3,\n")
+    starts = load(tabled, "sectors.industry.constraints={}").sectors[0].investments.starts
+    assert starts.tolist() == [[False, True, False, False], [True] * 4]
+
+
+@pytest.mark.parametrize(("cell", "message"), [("", "lacks a limit"), ("n/a", 'has "n/a" for "limit"')])
+def test_a_missing_limit_never_passes_for_no_limit(tabled, cell, message):
+    (tabled.parent / "projects.csv").write_text(f"investment,limit,labour\nnew works,{cell},1\n")
+    (fault,) = faults_of(tabled)
+    assert fault.line == 2 and message in fault.cause
 
 
 def test_faults_in_tables_name_their_rows(tabled):

@@ -55,13 +55,20 @@ def test_an_earlier_plan_gives_its_uses(example, tmp_path):
 
 
 def test_a_run_folder_gives_its_allocation_and_prices_and_is_saved_with_the_input(example, tmp_path):
-    (tmp_path / "allocations.csv").write_text("sector;balance;period;amount\nfarming;labour;1966;33,5\n")
+    (tmp_path / "allocations.csv").write_text("sector;balance;period;amount\nfarming;labour;1966,0;33,5\n")
     (tmp_path / "prices.csv").write_text("balance,period,price\nindustry,1967,0.8\ngone,1967,2\n")
     document = read_yaml(example, [f"start={tmp_path}"])
     assert read_economy(document).start.prices.tolist() == [0, 0.8] + [0] * 10
     saved = document.save(tmp_path / "input")
     (tmp_path / "allocations.csv").unlink()
     assert in_first_period(load(saved))[1, 2] == 33.5
+
+
+def test_a_folder_that_is_set_at_the_prompt_is_found_from_there(example, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "first").mkdir()
+    (tmp_path / "first" / "allocations.csv").write_text("sector,balance,amount\nfarming,labour,7\n")
+    assert in_first_period(load(example, "start=first"))[1, 2] == 7
 
 
 def test_bad_starts(example, tmp_path):
