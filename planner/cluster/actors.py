@@ -26,6 +26,9 @@ class SectorActor:
     def __init__(self) -> None:
         self._sectors: list[Sector] = []
 
+    def clear(self) -> None:
+        self._sectors = []
+
     def greet(self) -> bytes:
         return _load("sectors.sector")
 
@@ -51,6 +54,9 @@ class SectorActor:
 
 
 class CentreActor:
+    def clear(self) -> None:
+        del self._centre, self._crew
+
     def greet(self) -> bytes:
         return _load("planner.centre.centre")
 

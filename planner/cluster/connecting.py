@@ -21,11 +21,12 @@ from ray.exceptions import AuthenticationError
 
 import planner
 import sectors
+from planner.cluster.bench import BENCH
 from planner.cluster.node import start_node
-from planner.cluster.placement import REACH_SECONDS, reachable
+from planner.cluster.placement import LOOK_SECONDS, REACH_SECONDS, reachable
 from planner.errors import ClusterError
 
-WATCH_SECONDS = 1.0
+MOST_MISSES = 3
 WITHOUT_RAY = "Use --engine inline to run without Ray."
 
 
@@ -137,17 +138,15 @@ def _connect(address: str, runtime_env: dict[str, Any] | None = None) -> None:
     ray.init(address=address, runtime_env=runtime_env, log_to_driver=False)
     own = ray.get_runtime_context().get_node_id()
     node = next(node for node in ray.nodes() if node["NodeID"] == own)
-    host, port = parse_address(ray.get_runtime_context().gcs_address)
-    needed = [(host, int(port)), (node["NodeManagerAddress"], node["NodeManagerPort"])]
-    threading.Thread(target=_end_with, args=(needed,), daemon=True).start()
+    place = node["NodeManagerAddress"], node["NodeManagerPort"]
+    threading.Thread(target=_end_with_node, args=place, daemon=True).start()
+    BENCH.keeps = True
 
 
-def _end_with(needed: list[tuple[str, int]]) -> None:
-    """Without the head or our own node, Ray's calls wait for ever. End, so that the parent saves the plan."""
-    patience = float(os.environ.get("RAY_gcs_rpc_server_reconnect_timeout_s", 10))  # noqa: SIM112
-    seen = time.monotonic()
-    while time.monotonic() - seen < patience:
-        time.sleep(WATCH_SECONDS)
-        if all(reachable(*place) for place in needed):
-            seen = time.monotonic()
+def _end_with_node(host: str, port: int) -> None:
+    """Without our own node, Ray's calls wait for ever. End, so that the parent saves the plan."""
+    misses = 0
+    while misses < MOST_MISSES:
+        time.sleep(LOOK_SECONDS)
+        misses = 0 if reachable(host, port) else misses + 1
     os._exit(1)

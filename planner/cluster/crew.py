@@ -9,9 +9,10 @@ from ray.exceptions import GetTimeoutError, RayError, RayTaskError, RuntimeEnvSe
 
 from planner.centre.panel import Argument, Reply
 from planner.cluster.actors import SECTOR_ACTOR
+from planner.cluster.bench import start_actor
 from planner.cluster.losses import MEMORY_HINT, Health, RunLost
-from planner.cluster.packing import pack, unpack
-from planner.cluster.placement import Node, least_loaded, start_actor, working_nodes
+from planner.cluster.packing import pack
+from planner.cluster.placement import Node, fetch, least_loaded, working_nodes
 from planner.errors import ClusterError
 from planner.outcome import Event
 
@@ -24,7 +25,7 @@ NO_NODE_LEFT = "Every node that offered a CPU has been lost."
 def greeted(greeting: Any, node: Node) -> int:
     """Wait for a new actor, and return its process id."""
     try:
-        return int(unpack(ray.get(greeting, timeout=START_SECONDS)))
+        return int(fetch(greeting, node, START_SECONDS))
     except GetTimeoutError:
         raise ClusterError(
             f"Ray started no actor on {node} in {START_SECONDS:g} seconds. See whether it is short of memory."
@@ -66,9 +67,8 @@ class Post:
     """The sectors of the call that was last waited for."""
     health: Health = field(default_factory=Health)
 
-    def fill(self, node: Node) -> None:
-        self.node = node
-        self.actor = start_actor(SECTOR_ACTOR, node)
+    def fill(self, node: Node, actor: Any) -> None:
+        self.node, self.actor = node, actor
         self.greeting = self.actor.greet.remote()
 
     def send(self, question: object, arguments: Sequence[object]) -> Iterable[tuple[slice, Any]]:
@@ -144,7 +144,7 @@ class Crew:
             )
         replies, seconds = [], 0.0
         for post.asked, call in calls:
-            given, spent = unpack(ray.get(call, timeout=post.time_limit))
+            given, spent = fetch(call, post.node, post.time_limit)
             replies += given
             seconds += spent
         post.health.note_answer()
@@ -165,9 +165,8 @@ class Crew:
             raise RunLost(NO_NODE_LEFT, self.take_events()) from None
         gone = "" if post.node in nodes else " The node is gone."
         self._log("fault", f"{news}{gone} A new actor takes over.")
-        post.fill(
-            least_loaded(nodes, [(other.node, other.size) for other in self._posts if other is not post])
-        )
+        node = least_loaded(nodes, [(other.node, other.size) for other in self._posts if other is not post])
+        post.fill(node, start_actor(SECTOR_ACTOR, node))
 
     def _verdict(self, post: Post, hung: bool) -> str:
         blamed = post.describe(post.asked)

@@ -5,20 +5,24 @@ wait for each other. So Ray cannot spread them, and they are placed here.
 """
 
 import heapq
+import math
 import socket
+import time
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import ray
-from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
+from ray.exceptions import GetTimeoutError, RayError
 
+from planner.cluster.packing import unpack
 from planner.errors import ClusterError
 from planner.settings import Settings
 
 ACTOR_BYTES = 150e6
 """What an actor takes before it holds a sector: Python, Ray, SciPy and HiGHS."""
 REACH_SECONDS = 5.0
+LOOK_SECONDS = 1.0
 
 
 @dataclass(frozen=True)
@@ -112,7 +116,14 @@ def spread(sizes: Sequence[int], nodes: Sequence[Node]) -> list[Node]:
     return [placed[actor][0] for actor in range(len(sizes))]
 
 
-def start_actor(remote_class: Any, node: Node) -> Any:
-    """An actor that Ray does not restart: whoever misses it builds another, and logs that."""
-    here = NodeAffinitySchedulingStrategy(node.id, soft=False)
-    return remote_class.options(num_cpus=0, scheduling_strategy=here, enable_task_events=False).remote()
+def fetch(call: Any, node: Node, seconds: float = math.inf) -> Any:
+    """Wait for an actor on `node`. By itself, Ray would take a quarter of a minute to miss a dead node."""
+    deadline = time.monotonic() + seconds
+    while True:
+        try:
+            return unpack(ray.get(call, timeout=min(LOOK_SECONDS, seconds)))
+        except GetTimeoutError:
+            if not reachable(node.host, node.port):
+                raise RayError(f"{node} does not answer") from None
+            if time.monotonic() >= deadline:
+                raise

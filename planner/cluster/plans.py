@@ -2,18 +2,18 @@
 
 import threading
 from collections.abc import Callable
-from contextlib import suppress
 from typing import Any
 
 import ray
 from ray.exceptions import RayError
 
-from planner.cluster.actors import CENTRE_ACTOR
+from planner.cluster.actors import CENTRE_ACTOR, SECTOR_ACTOR
+from planner.cluster.bench import BENCH, Hired
 from planner.cluster.crew import NO_NODE_LEFT, Post, greeted
 from planner.cluster.drive import Step, drive, last_round
 from planner.cluster.losses import MEMORY_HINT, MOST_LOSSES, RunLost
-from planner.cluster.packing import pack, unpack
-from planner.cluster.placement import Node, count_actors, divide, spread, start_actor, working_nodes
+from planner.cluster.packing import pack
+from planner.cluster.placement import Node, count_actors, divide, fetch, spread, working_nodes
 from planner.errors import ClusterError
 from planner.outcome import Event, Outcome, Progress, State, Watcher
 from planner.problem import Problem
@@ -25,9 +25,12 @@ def run_plan(
 ) -> Outcome:
     stepper = RemoteStepper(problem, settings, watcher, checkpoint)
     try:
-        return drive(stepper, watcher, stop)
-    finally:
-        stepper.dismiss()
+        outcome = drive(stepper, watcher, stop)
+    except BaseException:
+        stepper.dismiss(reusable=False)
+        raise
+    stepper.dismiss(reusable=stepper.undisturbed)
+    return outcome
 
 
 class RemoteStepper:
@@ -43,9 +46,11 @@ class RemoteStepper:
         self._shares = divide([source.size for source in problem.sectors], count)
         self._sources = [ray.put(pack(source)) for source in problem.sectors]
         self._centre: Any = None
-        self._actors: list[Any] = []
+        self._staff: list[Hired] = []
         self._ordered: Any = None
         self._losses = 0
+        self.undisturbed = True
+        """Whether the sector actors are still those that were hired here."""
 
     def request(self, with_state: bool) -> None:
         self._ordered = self._centre.step.remote(with_state) if self._centre else None
@@ -56,6 +61,7 @@ class RemoteStepper:
             return ordered or self._centre.step.remote(True)
 
         step: Step = self._ask(order)
+        self.undisturbed &= all(event.kind != "fault" for event in step.progress.events)
         if step.state is not None:
             self._state, self._losses = step.state, 0
         return step
@@ -69,22 +75,25 @@ class RemoteStepper:
         ending: tuple[Outcome, tuple[Event, ...]] = self._ask(lambda: self._centre.interrupt.remote())
         outcome, events = ending
         if events:
+            self.undisturbed = False
             self._watcher.on_progress(Progress(events=events))
         return outcome
 
-    def dismiss(self) -> None:
-        """End the actors. Those that the centre started as replacements end with it."""
-        for actor in self._actors:
-            with suppress(RayError):
-                ray.kill(actor)
-        self._centre, self._actors = None, []
+    def dismiss(self, reusable: bool) -> None:
+        """Let the actors go. Those that the centre started as replacements end with it."""
+        BENCH.release(self._staff, reusable)
+        self._centre, self._staff = None, []
+
+    def _hire(self, kind: Any, node: Node) -> Any:
+        self._staff.append(BENCH.hire(kind, node))
+        return self._staff[-1].actor
 
     def _ask(self, order: Callable[[], Any]) -> Any:
         while True:
             try:
                 if self._centre is None:
                     self._launch()
-                return unpack(ray.get(order()))
+                return fetch(order(), self._home)
             except RayError:
                 self._rewind()
 
@@ -92,13 +101,12 @@ class RemoteStepper:
         # Beside the driver if it can be, as the run cannot outlive that node anyway.
         own = ray.get_runtime_context().get_node_id()
         self._home = next((node for node in self._nodes if node.id == own), self._nodes[-1])
-        self._centre = start_actor(CENTRE_ACTOR, self._home)
-        self._actors.append(self._centre)
+        self._centre = self._hire(CENTRE_ACTOR, self._home)
         greeting = self._centre.greet.remote()
         posts = self._fill_posts()
         self._log("placement", f"The centre, process {greeted(greeting, self._home)} on {self._home}.")
         message = pack((self._problem.brief, self._settings, self._state))
-        unpack(ray.get(self._centre.begin.remote(message, posts)))
+        fetch(self._centre.begin.remote(message, posts), self._home)
 
     def _fill_posts(self) -> list[Post]:
         sectors = self._problem.sectors
@@ -116,13 +124,12 @@ class RemoteStepper:
                 time_limit=self._settings.sector_time_limit,
                 node=node,
             )
-            post.fill(node)
-            self._actors.append(post.actor)
+            post.fill(node, self._hire(SECTOR_ACTOR, node))
             posts.append(post)
         return posts
 
     def _rewind(self) -> None:
-        self.dismiss()
+        self.dismiss(reusable=False)
         self._losses += 1
         self._watcher.on_rewind(self._round)
         self._log("fault", f"The centre on {self._home} was lost. The run goes back to round {self._round}.")

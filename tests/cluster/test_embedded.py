@@ -55,6 +55,16 @@ def test_the_log_is_the_same_as_inline(engine, method, actors):
     assert (outcome.status, outcome.objective) == (expected.status, expected.objective)
 
 
+def test_a_second_plan_takes_over_the_actors_of_the_first_and_nothing_else(engine):
+    other, settings = shared_resources(seed=1), SETTINGS["accelerated"]
+    first, second, inline = Witness(), Witness(), Witness()
+    first.run(engine, PROBLEM, settings)
+    second.run(engine, other, settings)
+    inline.run(InlineEngine(), other, settings)
+    assert {pid for _, pid, _ in first.placements} == {pid for _, pid, _ in second.placements}
+    assert second.numbers == inline.numbers
+
+
 def test_a_sector_that_hangs_once_is_replaced(engine, tmp_path):
     orders = tmp_path / "orders"
     witness = Witness(lambda _: orders.write_text("hang once"))

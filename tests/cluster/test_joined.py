@@ -65,7 +65,8 @@ def test_two_runs_spread_over_both_workers_do_not_touch_and_leave_no_actor(engin
     problems = [PROBLEM, shared_resources(seed=1)]
     with open_engine(Settings()) as second, ThreadPoolExecutor(2) as pool:
         witnesses = list(pool.map(run, [engine, second], problems))
-        wait_until(lambda: all(gone(pid) for witness in witnesses for _, pid, _ in witness.placements))
+    wait_until(lambda: all(gone(pid) for _, pid, _ in witnesses[1].placements))
+    assert not any(gone(pid) for _, pid, _ in witnesses[0].placements), "The open engine keeps its own."
     for witness, problem in zip(witnesses, problems, strict=True):
         assert sorted(node for who, _, node in witness.placements if who != "The centre") == WORKERS
         assert witness.numbers == run(InlineEngine(), problem).numbers
@@ -103,7 +104,8 @@ def test_a_kill_is_logged_and_changes_no_result(engine, cluster, tmp_path, metho
     assert_sound_log(witness, BEST)
     assert any((lost or [victim])[0] in message for message in witness.messages("fault"))
     assert bool(witness.rewinds) == (victim == "The centre" or (victim, method) == ("node", "accelerated"))
-    wait_until(lambda: all(gone(pid) for _, pid, _ in witness.placements))
+    first_staff = witness.placements[:3]
+    wait_until(lambda: all(gone(pid) for _, pid, _ in first_staff))
 
 
 def test_a_wrong_token_is_named(cluster, monkeypatch):
