@@ -10,7 +10,8 @@ from typing import Any, Literal, TypeAlias, overload
 
 from planner import cluster
 from planner.cluster.engine import Engine
-from planner.driver.cases import Case, mapping_case, overruled, problem_case, read_case
+from planner.driver.cases import Case, mapping_case, problem_case, read_case
+from planner.driver.overruling import overruled
 from planner.driver.resuming import Finished, resumed_run
 from planner.driver.running import Run, carry_out, new_run
 from planner.driver.signals import Abandoned, stopping_on_signals

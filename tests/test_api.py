@@ -117,6 +117,12 @@ def test_a_misspelt_setting_is_refused():
         planner.solve(TWO_SECTORS, max_round=3)
 
 
+def test_a_resumed_run_keeps_its_method(tmp_path):
+    planner.solve(TWO_SECTORS, engine="inline", max_rounds=1, out=tmp_path)
+    with pytest.raises(planner.InputError, match="keeps its method"):
+        planner.resume(tmp_path, method="fictitious-play")
+
+
 def test_every_public_name_exists():
     assert all(getattr(planner, name).__name__ == name for name in planner.__all__)
 

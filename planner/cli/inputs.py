@@ -21,8 +21,9 @@ def check(
     relax: options.Relax = False,
 ) -> None:
     """Check inputs and print their size, without solving."""
-    from planner.cli.batch import Request, read_all
+    from planner.cli.batch import read_all
     from planner.cli.sizes import description
+    from planner.driver.batches import Request
 
     cases = read_all(configs, Request(overrides or (), dec, relax))
     for position, case in cases.items():

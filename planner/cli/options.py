@@ -1,8 +1,11 @@
-"""The arguments and options that several commands share. A setting that is left out is None."""
+"""The arguments and options that several commands share.
+
+Settings are taken as text and checked with those from Python. One that is left out is None.
+"""
 
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any
 
 import typer
 
@@ -29,29 +32,29 @@ StartFrom = Annotated[
 ]
 
 Method = Annotated[
-    Literal["accelerated", "fictitious-play", "whole"] | None,
+    str | None,
     _option("--method", "Method", "NAME", "accelerated (the default), fictitious-play or whole."),
 ]
 Rule = Annotated[
-    Literal["improved", "paper"] | None,
+    str | None,
     _option("--rule", "Method", "NAME", "Of fictitious play: improved (the default), or paper, as in 1962."),
 ]
 Penalty = Annotated[
-    float | None, _option("--penalty", "Method", "COST", "The first cost of a unit of emergency supply.")
+    str | None, _option("--penalty", "Method", "COST", "The first cost of a unit of emergency supply.")
 ]
 
 Gap = Annotated[
-    float | None, _option("--gap", "Stopping", "SHARE", "Stop when the bounds are this close. Default: 1e-4.")
+    str | None, _option("--gap", "Stopping", "SHARE", "Stop at bounds this close, such as 1%. Default: 1e-4.")
 ]
 MaxRounds = Annotated[
-    int | None, _option("--max-rounds", "Stopping", "N", "Stop after N rounds in all. Default: 10000.")
+    str | None, _option("--max-rounds", "Stopping", "N", "Stop after N rounds in all. Default: 10000.")
 ]
 TimeLimit = Annotated[
-    float | None, _option("--time-limit", "Stopping", "SECONDS", "Stop after solving for this long.")
+    str | None, _option("--time-limit", "Stopping", "SECONDS", "Stop after this long, such as 90, 5m or 2h.")
 ]
 
 EngineName = Annotated[
-    Literal["ray", "inline"] | None,
+    str | None,
     _option("--engine", "Cluster", "NAME", "ray (the default), or inline for one process."),
 ]
 Address = Annotated[
@@ -61,8 +64,8 @@ Actors = Annotated[
     str | None, _option("--actors", "Cluster", "N|each", "The number of sector actors. Default: one a CPU.")
 ]
 SectorTimeLimit = Annotated[
-    float | None,
-    _option("--sector-time-limit", "Cluster", "SECONDS", "Replace an actor that is silent this long: 600."),
+    str | None,
+    _option("--sector-time-limit", "Cluster", "SECONDS", "Replace an actor silent so long. Default: 600."),
 ]
 
 
@@ -70,4 +73,4 @@ def settings_among(parameters: Mapping[str, Any]) -> dict[str, Any]:
     """Those of a command's parameters that are settings."""
     from planner.settings import Settings
 
-    return {name: value for name, value in parameters.items() if name in Settings.model_fields}
+    return {name: value for name in Settings.model_fields if (value := parameters.get(name)) is not None}

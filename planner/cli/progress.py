@@ -122,7 +122,9 @@ class Track(Observer):
         if self._tasks is not None:
             return "{}: {:,} of {:,}".format(*self._tasks)
         if self._latest is None:
-            return "working"
+            case = self._case
+            has_rounds = case and isinstance(case.subject, Problem) and case.settings.method != "whole"
+            return "setting up the sectors" if has_rounds else "working"
         gap = "no realistic plan yet" if self._latest.gap is None else f"gap {percent(self._latest.gap)}"
         return f"round {self._latest.round:,}, {gap}"
 

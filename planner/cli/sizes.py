@@ -1,6 +1,7 @@
 """How large an input is, and how widely its numbers range."""
 
-from collections.abc import Iterable
+import math
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -20,27 +21,45 @@ def description(case: Case) -> str:
 
 
 def _measures(problem: Problem) -> list[list[str]]:
-    lps, balances = [source.build() for source in problem.sectors], problem.balances
-    largest = max(lps, key=lambda lp: lp.size)
-    whole = (
-        counted(len(balances) + sum(len(lp.constraints) for lp in lps), "row"),
-        counted(sum(len(lp.value) for lp in lps), "column"),
-        counted(sum(lp.own.nnz + lp.uses.nnz for lp in lps), "coefficient"),
-    )
-    own = counted(len(largest.constraints), "own row"), counted(len(largest.value), "column")
-    limits = [side for lp in lps for side in (lp.lower, lp.upper, lp.own_lower, lp.own_upper)]
+    rows, activities, entries = len(problem.balances), 0, 0
+    coefficients, objective, limits = _Span(), _Span(), _Span()
+    limits.take_in(problem.balances.lower, problem.balances.upper)
+    shapes = {}
+    # One sector at a time, since the whole LP may not fit in memory.
+    for source in problem.sectors:
+        lp = source.build()
+        rows += len(lp.constraints)
+        activities += len(lp.value)
+        entries += lp.own.nnz + lp.uses.nnz
+        coefficients.take_in(lp.own.data, lp.uses.data)
+        objective.take_in(lp.value)
+        limits.take_in(lp.lower, lp.upper, lp.own_lower, lp.own_upper)
+        shape = f"{lp.name}: {counted(len(lp.constraints), 'own row')}, {counted(len(lp.value), 'column')}"
+        shapes[shape] = lp.size
+    whole = counted(rows, "row"), counted(activities, "column"), counted(entries, "coefficient")
     return [
         ["Whole LP", ", ".join(whole)],
-        ["Largest sector", f"{largest.name}: {', '.join(own)}"],
-        ["Coefficients", _span(matrix.data for lp in lps for matrix in (lp.own, lp.uses))],
-        ["Objective", _span(lp.value for lp in lps)],
-        ["Limits", _span([balances.lower, balances.upper, *limits])],
+        ["Largest sector", max(shapes, key=shapes.__getitem__)],
+        ["Coefficients", str(coefficients)],
+        ["Objective", str(objective)],
+        ["Limits", str(limits)],
     ]
 
 
-def _span(parts: Iterable[Floats]) -> str:
-    sizes = np.abs(np.concatenate(list(parts)))
-    sizes = sizes[(sizes > 0) & np.isfinite(sizes)]
-    return (
-        f"from {number(sizes.min(), 3)} to {number(sizes.max(), 3)} in size" if len(sizes) else "none but 0"
-    )
+@dataclass
+class _Span:
+    """The smallest and largest size among numbers that are neither zero nor infinite."""
+
+    smallest: float = math.inf
+    largest: float = 0.0
+
+    def take_in(self, *parts: Floats) -> None:
+        for sizes in map(np.abs, parts):
+            counts = (sizes > 0) & np.isfinite(sizes)
+            self.smallest = sizes.min(initial=self.smallest, where=counts)
+            self.largest = sizes.max(initial=self.largest, where=counts)
+
+    def __str__(self) -> str:
+        if not self.largest:
+            return "none but 0"
+        return f"from {number(self.smallest, 3)} to {number(self.largest, 3)} in size"

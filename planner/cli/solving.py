@@ -29,13 +29,14 @@ def run(
     sector_time_limit: options.SectorTimeLimit = None,
 ) -> None:
     """Run an economy, a model or an LP; several run side by side."""
-    from planner.cli.batch import Request, run_side_by_side
+    from planner.cli.batch import run_side_by_side
     from planner.cli.session import open_session, run_alone
+    from planner.driver.batches import Batch, Order, Request
     from planner.driver.running import new_run
 
     request = Request(overrides or (), dec, relax, start, options.settings_among(context.params))
     if len(configs) > 1:
-        raise typer.Exit(run_side_by_side(configs, request, out))
+        raise typer.Exit(run_side_by_side(Batch(Order(configs, request), out)))
     case = request.read(configs[0])
     with open_session([case]) as session, new_run(case, out) as begun:
         raise typer.Exit(run_alone(session, begun))
@@ -43,7 +44,9 @@ def run(
 
 def resume(
     context: typer.Context,
-    folder: Annotated[Path, typer.Argument(metavar="RUN", help="The run's folder.")],
+    folder: Annotated[
+        Path, typer.Argument(metavar="RUN", help="The folder of a run, of several, or of a sweep.")
+    ],
     gap: options.Gap = None,
     max_rounds: options.MaxRounds = None,
     time_limit: options.TimeLimit = None,
@@ -56,12 +59,20 @@ def resume(
 
     Settings that are left out stay as they were, and a limit that was reached is granted again.
     """
+    from planner.cli.batch import run_side_by_side
     from planner.cli.session import open_session, run_alone
+    from planner.cli.sweeping import run_sweep
+    from planner.driver.batches import resumed_batch
     from planner.driver.resuming import Finished, resumed_run
     from planner.driver.running import NO_PLAN
     from planner.outcome import Status
+    from planner.runs.folder import BATCH
 
-    with resumed_run(folder, options.settings_among(context.params)) as resumed:
+    settings = options.settings_among(context.params)
+    if (folder / BATCH).exists():
+        batch = resumed_batch(folder, settings)
+        raise typer.Exit(run_sweep(batch) if batch.order.vary else run_side_by_side(batch))
+    with resumed_run(folder, settings) as resumed:
         if isinstance(resumed, Finished):
             say(f"{folder}: {resumed.message}")
             raise typer.Exit(0 if resumed.status is Status.CONVERGED else NO_PLAN)
@@ -94,8 +105,8 @@ def sweep(
     sector_time_limit: options.SectorTimeLimit = None,
 ) -> None:
     """Run scenarios, and end in one table and a plot."""
-    from planner.cli.batch import Request
     from planner.cli.sweeping import run_sweep
+    from planner.driver.batches import Batch, Order, Request
 
     request = Request(overrides or (), start=start, settings=options.settings_among(context.params))
-    raise typer.Exit(run_sweep(config, vary, request, out))
+    raise typer.Exit(run_sweep(Batch(Order([config], request, vary), out)))

@@ -11,12 +11,14 @@ from planner.cli.console import columns
 from planner.cli.numbers import cell, counted, duration, number, percent
 from planner.driver.cases import Case
 from planner.driver.running import FOUND_BLOCKS, Ending
+from planner.errors import InputError
 from planner.models.result import ModelResult
 from planner.outcome import Outcome, Status
 from planner.problem import Problem
 from planner.runs.tables import binding_ceilings, price_sign
 
 LISTED = 5
+LISTED_CAUSES = 12
 LISTED_PERIODS = 6
 LINE_WIDTH = 100
 NEGLIGIBLE = 1e-7
@@ -79,7 +81,7 @@ def headline(ending: Ending) -> str:
             f"{value.name.replace('_', ' ')} {cell(value.value, value.unit)}" for value in result.values[:1]
         ]
         return "; ".join(first + [counted(failed, "failed check")] * bool(failed))
-    if not isinstance(subject, Problem) or not result.plans:
+    if not isinstance(subject, Problem) or result.objective is None:
         return "no plan" if isinstance(subject, Problem) else "no result"
     return f"{subject.objective_name} {number(result.objective, 9)}, gap {percent(result.gap)}"
 
@@ -96,7 +98,7 @@ def _verdict(ending: Ending, outcome: Outcome) -> str:
 def _plan_parts(problem: Problem, outcome: Outcome) -> Iterator[str]:
     yield _bounds(problem, outcome)
     yield _shortages(problem, outcome)
-    yield _section("To blame", [[name] for name in outcome.blamed if name not in outcome.reason], "<", 10)
+    yield _blamed(outcome)
     if not outcome.plans:
         return
     yield _investments(outcome)
@@ -129,7 +131,18 @@ def _section(title: str, rows: list[list[str]], align: str, most: int, header: I
     return f"{title}{share}\n{columns([*heading, *rows[:most]], align)}"
 
 
+def _blamed(outcome: Outcome) -> str:
+    if all(name in outcome.reason for name in outcome.blamed):
+        return ""
+    lead = "These grow without limit" if outcome.status is Status.UNBOUNDED else "These cannot all be met"
+    rest = len(outcome.blamed) - LISTED_CAUSES
+    more = f"; and {rest:,} more in result.json" if rest > 0 else ""
+    return wrapped(f"{lead}: {'; '.join(outcome.blamed[:LISTED_CAUSES])}{more}.")
+
+
 def _shortages(problem: Problem, outcome: Outcome) -> str:
+    if all(problem.balances.labels.describe(miss.balance) in outcome.reason for miss in outcome.shortages):
+        return ""
     words = (
         ("short by", "over by") if problem.kind == "economy" else ("over its limit by", "under its limit by")
     )
@@ -137,7 +150,7 @@ def _shortages(problem: Problem, outcome: Outcome) -> str:
         [problem.balances.labels.describe(miss.balance), words[miss.amount < 0], number(abs(miss.amount))]
         for miss in sorted(outcome.shortages, key=lambda miss: -abs(miss.amount))
     ]
-    return _section("Balances that are missed", rows, "<<>", 10)
+    return _section("Balances that are missed", rows, "<<>", LISTED_CAUSES)
 
 
 def _investments(outcome: Outcome) -> str:
@@ -220,7 +233,7 @@ def _values(result: ModelResult) -> str:
 
 
 def _files(ending: Ending) -> str:
-    if ending.folder is None or ending.exit_status == 2:
+    if ending.folder is None or isinstance(ending.error, InputError):
         return ""
     folder = shlex.quote(str(ending.folder))
     lines = [f"The files are in {ending.folder}"]

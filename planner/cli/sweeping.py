@@ -5,12 +5,13 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from planner.cli.batch import Request, Turns
+from planner.cli.batch import Turns, offer_to_go_on
 from planner.cli.console import columns, say, show_traceback, warn
 from planner.cli.numbers import cell, counted, number, percent
 from planner.cli.progress import Track
 from planner.cli.session import Session, most_urgent, open_session
-from planner.cli.summary import notes_of, size_of, wrapped
+from planner.cli.summary import ROUGH_GAP, notes_of, size_of, wrapped
+from planner.driver.batches import Batch, Request
 from planner.driver.cases import Case
 from planner.driver.running import Ending
 from planner.driver.scenarios import Scenario, are_alike, distance, read_parameters, scenarios_of, start_of
@@ -19,14 +20,14 @@ from planner.models.result import ModelResult
 from planner.outcome import Outcome, Status
 from planner.problem import Problem, Start
 from planner.runs import sweeps
-from planner.runs.folder import new_folder
 from planner.runs.sweeps import Finding
 
 SHOWN_PRICES = 2
 
 
-def run_sweep(config: Path, vary: Sequence[str], request: Request, out: Path | None) -> int:
-    scenarios = scenarios_of(read_parameters(vary))
+def run_sweep(batch: Batch) -> int:
+    (config,), request = batch.order.configs, batch.order.request
+    scenarios = scenarios_of(read_parameters(batch.order.vary))
     read = {scenario.name: _read(config, scenario, request) for scenario in scenarios}
     cases = {name: case for name, case in read.items() if isinstance(case, Case)}
     refusals = {name: error for name, error in read.items() if isinstance(error, InputError)}
@@ -35,8 +36,11 @@ def run_sweep(config: Path, vary: Sequence[str], request: Request, out: Path | N
     if not cases:
         return InputError.exit_status
     first = next(iter(cases.values()))
-    with open_session(list(cases.values())) as session:
-        sweep = Sweep(session, new_folder(out, f"{first.name}-sweep"))
+    with (
+        open_session(list(cases.values())) as session,
+        batch.held(cases.values(), f"{first.name}-sweep") as folder,
+    ):
+        sweep = Sweep(session, Turns(session, batch), folder)
         say(f"{first.name}: {counted(len(scenarios), 'scenario')}; {size_of(first)}")
         for note in notes_of(first):
             say(wrapped(note))
@@ -56,7 +60,10 @@ def run_sweep(config: Path, vary: Sequence[str], request: Request, out: Path | N
             (warn if finding.status == Status.FAILED else say)(
                 wrapped(f"{finding.scenario}: {finding.reason}")
             )
+    if any((finding.number("gap") or 0) > ROUGH_GAP for finding in findings):
+        say("At these gaps the changes and prices are rough. A smaller --gap sharpens them.")
     say(f"{sweep.folder} holds {', '.join(files)} and a folder for each scenario that ran.")
+    offer_to_go_on(sweep.folder, (finding.status for finding in findings))
     return most_urgent(sweep.exit_statuses + [InputError.exit_status] * len(refusals))
 
 
@@ -72,12 +79,12 @@ def _read(config: Path, scenario: Scenario, request: Request) -> Case | InputErr
 
 
 class Sweep:
-    def __init__(self, session: Session, folder: Path) -> None:
+    def __init__(self, session: Session, turns: Turns, folder: Path) -> None:
         self.folder = folder
         self.findings: dict[str, Finding] = {}
         self.exit_statuses: list[int] = []
         self._session = session
-        self._turns = Turns(session)
+        self._turns = turns
         self._starts: list[tuple[Scenario, Problem, Start]] = []
 
     def run(self, cases: Sequence[tuple[Scenario, Case]]) -> None:
@@ -99,7 +106,8 @@ class Sweep:
             replace(case, name=f"{case.name}, {scenario}"), self.folder / scenario.name, track
         )
         if isinstance(subject, Problem) and isinstance(ending.result, Outcome) and ending.result.plans:
-            self._starts.append((scenario, subject, start_of(subject, ending.result)))
+            # The latest comes first, so that it wins a tie.
+            self._starts.insert(0, (scenario, subject, start_of(subject, ending.result)))
         if ending.error is not None:
             show_traceback(ending.error)
         self.findings[scenario.name] = _finding(scenario, ending)
@@ -110,7 +118,7 @@ class Sweep:
         compares_settings = any(path.startswith(("solve", "start")) for path in scenario.values)
         if problem.start.given or compares_settings:
             return None
-        by_distance = sorted(self._starts[::-1], key=lambda entry: distance(entry[0], scenario))
+        by_distance = sorted(self._starts, key=lambda entry: distance(entry[0], scenario))
         return next((start for _, earlier, start in by_distance if are_alike(earlier, problem)), None)
 
 
@@ -139,6 +147,7 @@ def _shown(findings: Sequence[Finding], objective_name: str | None) -> str:
             shown.append((name.replace("_", " "), cells))
     else:
         shown.append((objective_name, [number(finding.number("objective"), 9) for finding in findings]))
+        shown.append(("change", [number(change) for change in sweeps.changes(findings)]))
         shown.append(("gap", [percent(finding.number("gap")) for finding in findings]))
         shown.append(("rounds", [number(finding.number("rounds")) for finding in findings]))
         for price in sweeps.telling_prices(findings)[:SHOWN_PRICES]:

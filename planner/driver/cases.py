@@ -6,8 +6,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Protocol
 
-from pydantic import ValidationError
-
+from planner.driver.overruling import overruled
 from planner.errors import Fault, InputError, suggestion
 from planner.models.frame import Model, ModelConfig
 from planner.models.registry import QUESTIONS, find_model
@@ -21,13 +20,6 @@ if TYPE_CHECKING:
 
 ARCHIVE = "problem.npz"
 _LP_ENDINGS = (".mps", ".lp", ".mps.gz", ".lp.gz")
-_EXPECTED_SETTINGS = {
-    "actors": 'a whole number from 1, or "each"',
-    "method": "accelerated, fictitious-play or whole",
-    "rule": "improved or paper",
-    "engine": "ray or inline",
-    "gap": "a number from 0, such as 0.01 for 1%",
-}
 
 
 class Origin(Protocol):
@@ -137,6 +129,8 @@ def read_case(
     if (path / "run.json").exists():
         remedy = f"Read it with `planner inspect {path}`, or go on with `planner resume {path}`."
         raise InputError(Fault("is a run's folder, not an input.", remedy, str(path)))
+    if path.is_dir():
+        path = _config_in(path)
     if path.suffix.lower() == ".dec":
         raise InputError(Fault("names blocks only.", f"Give the LP first, and then --dec {path}.", str(path)))
     if path.suffix.lower() in (".csv", ".tsv", ".xlsx", ".xls"):
@@ -150,6 +144,16 @@ def read_case(
     from planner.inputs.yaml_file import read_yaml
 
     return document_case(read_yaml(path, overrides))
+
+
+def _config_in(folder: Path) -> Path:
+    """The folder that `init`, `generate` or `from-table` wrote stands for its config."""
+    configs = list(folder.glob("economy.yaml")) or sorted(folder.glob("*.y*ml"))
+    if len(configs) != 1:
+        remedy = f"Name one, such as {configs[0]}." if configs else "`planner init` writes an example."
+        cause = f"is a folder with {'several configs' if configs else 'no config'}."
+        raise InputError(Fault(cause, remedy, str(folder)))
+    return configs[0]
 
 
 def _lp_case(path: Path, overrides: Sequence[str], dec: Path | None, relax: bool) -> Case:
@@ -192,26 +196,3 @@ def mapping_case(config: Mapping[str, Any], overrides: Sequence[str] = ()) -> Ca
 
 def problem_case(problem: Problem) -> Case:
     return Case(problem.name, problem, PythonOrigin(problem))
-
-
-def overruled(settings: Settings, options: Mapping[str, Any]) -> Settings:
-    """`settings` with every option that is not None. A rule implies play, and an address implies Ray."""
-    given = {name: value for name, value in options.items() if value is not None}
-    for name, needed, value in (("rule", "method", "fictitious-play"), ("address", "engine", "ray")):
-        if name in given and given.setdefault(needed, value) != value:
-            raise InputError(
-                Fault(f"--{name} applies only with --{needed} {value}.", "Leave one of them out.")
-            )
-    try:
-        return Settings.model_validate({**settings.model_dump(exclude_unset=True), **given})
-    except ValidationError as error:
-        faults = {str(entry["loc"][0]): entry for entry in error.errors()}
-        raise InputError(*(_option_fault(name, entry) for name, entry in faults.items())) from None
-
-
-def _option_fault(name: str, entry: Mapping[str, Any]) -> Fault:
-    option = "--" + name.replace("_", "-")
-    if entry["type"] == "extra_forbidden":
-        return Fault(f'There is no setting "{name}".', suggestion(name, Settings.model_fields))
-    expected = _EXPECTED_SETTINGS.get(name) or entry["msg"].removeprefix("Input should be ")
-    return Fault(f'{option} is "{entry["input"]}".', f"It must be {expected}.")

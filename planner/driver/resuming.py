@@ -9,10 +9,12 @@ from typing import Any
 
 from pydantic import BaseModel, ValidationError
 
-from planner.driver.cases import ARCHIVE, Case, overruled, problem_case, read_case
-from planner.driver.running import START, Run
+from planner.driver.cases import ARCHIVE, Case, problem_case, read_case
+from planner.driver.overruling import overruled
+from planner.driver.running import START, Ending, Run
 from planner.errors import Fault, InputError
-from planner.outcome import Event, Progress, Status
+from planner.models.result import Check, ModelResult, Value
+from planner.outcome import Event, Outcome, Progress, Status
 from planner.problem import Problem, Start
 from planner.runs.archive import read_archive
 from planner.runs.checkpoint import check_format, layout_of, read_checkpoint
@@ -20,8 +22,15 @@ from planner.runs.files import writing
 from planner.runs.folder import digest, write_run_record
 from planner.runs.lock import hold
 from planner.runs.log import CONVERGENCE, RunLog, logged_lines
+from planner.runs.reading import open_run
 from planner.runs.results import RESULT
+from planner.runs.tables import price_sign
 from planner.settings import Settings
+
+_FIXED_SETTINGS = ("method", "rule", "penalty")
+"""A checkpoint has a meaning only under these."""
+_ROUNDING = 1e-9
+"""Bounds that are this close cannot be brought closer."""
 
 
 class Limits(BaseModel):
@@ -54,11 +63,14 @@ class Finished:
 @contextlib.contextmanager
 def resumed_run(folder: Path, options: Mapping[str, Any]) -> Iterator[Run | Finished]:
     """Hold `folder`, with its log cut back to its checkpoint. `options` overrule its settings."""
+    if fixed := [name for name in _FIXED_SETTINGS if options.get(name) is not None]:
+        remedy = f"Start a new run from its plan, with `--start {folder}`."
+        raise InputError(Fault(f"A resumed run keeps its {fixed[0]}.", remedy))
     with hold(folder):
         raw, record = _read_record(folder)
         settings = overruled(record.settings, options)
         earlier = _earlier_result(folder)
-        if finished := _finished(earlier, record.settings, settings):
+        if finished := _finished(earlier, settings):
             yield finished
             return
         case = _stored_case(folder, record)
@@ -70,6 +82,24 @@ def resumed_run(folder: Path, options: Mapping[str, Any]) -> Iterator[Run | Fini
                 run = replace(run, earlier_seconds=max(run.earlier_seconds, spent))
         write_run_record(folder, {**raw, "settings": run.case.settings.model_dump()})
         yield run
+
+
+def recalled(case: Case, folder: Path) -> Ending:
+    """How an earlier run of `case` ended, as far as a table of several runs shows it."""
+    run = open_run(folder)
+    about, seconds = run.result, run.result["seconds"]
+    if not isinstance(case.subject, Problem):
+        if "reason" in about:
+            return Ending(case, folder, Outcome(Status(about["status"]), about["reason"]), seconds)
+        values = tuple(
+            Value(name, value, "", about["units"][name]) for name, value in about["values"].items()
+        )
+        checks = tuple(Check(**check) for check in about["checks"])
+        return Ending(case, folder, ModelResult(values, checks=checks, status=about["status"]), seconds)
+    figures = {name: about[name] for name in ("objective", "bound", "gap", "rounds")}
+    prices = price_sign(case.subject) * run["prices"]["price"] if run.has_plan else None
+    outcome = Outcome(Status(about["status"]), about["reason"], **figures, prices=prices)
+    return Ending(case, folder, outcome, seconds)
 
 
 def stored_case(folder: Path) -> Case:
@@ -101,16 +131,16 @@ def _earlier_result(folder: Path) -> dict[str, Any]:
     return result if isinstance(result, dict) else {}
 
 
-def _finished(result: Mapping[str, Any], before: Settings, now: Settings) -> Finished | None:
+def _finished(result: Mapping[str, Any], settings: Settings) -> Finished | None:
     status = result.get("status")
     if status in (Status.INFEASIBLE, Status.UNBOUNDED):
         return Finished(Status(status), f"The run has ended with the verdict that the problem is {status}.")
     if status != Status.CONVERGED:
         return None
     gap = result.get("gap")
-    if not isinstance(gap, int | float) or not gap > 0 or before.method == "whole":
+    if not isinstance(gap, int | float) or gap <= _ROUNDING or settings.method == "whole":
         return Finished(Status.CONVERGED, "The run is complete.")
-    if now.gap < min(before.gap, gap):
+    if settings.gap < gap:
         return None
     return Finished(
         Status.CONVERGED, f"The run has converged, to a gap of {gap:.3g}. A smaller --gap goes on."
@@ -163,7 +193,8 @@ def _from_checkpoint(
     allowance = record.allowance or Limits(
         rounds=record.settings.max_rounds, seconds=record.settings.time_limit
     )
-    allowance = allowance.model_copy(update={"seconds": options.get("time_limit") or allowance.seconds})
+    if options.get("time_limit") is not None:
+        allowance = allowance.model_copy(update={"seconds": run.case.settings.time_limit})
     settings = _renewed(run.case.settings, allowance, done, seconds, options.get("max_rounds") is not None)
     if logged < done:
         remarks.append(f"{CONVERGENCE} is cut off: rounds {logged + 1} to {done} are missing from it.")

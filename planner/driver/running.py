@@ -20,10 +20,11 @@ from planner.runs.archive import write_archive
 from planner.runs.files import writing
 from planner.runs.folder import (
     describe_problem,
-    digest,
+    file_digests,
     input_digests,
     new_folder,
     refuse_if_used,
+    withdraw,
     write_run_record,
 )
 from planner.runs.lock import hold
@@ -71,7 +72,7 @@ class Ending:
             return self.error.exit_status if isinstance(self.error, PlannerError) else 1
         if self.status is Status.INTERRUPTED:
             return INTERRUPTED
-        if isinstance(self.result, Outcome) and not self.result.plans:
+        if isinstance(self.result, Outcome) and self.result.objective is None:
             return NO_PLAN
         return NO_PLAN if self.status in (Status.INFEASIBLE, Status.UNBOUNDED) else 0
 
@@ -85,6 +86,7 @@ class Run:
     checkpoint: State | None = None
     earlier_seconds: float = 0.0
     log: RunLog | None = None
+    is_new: bool = False
     began: float = field(default_factory=time.perf_counter)
 
     @property
@@ -95,13 +97,28 @@ class Run:
 @contextlib.contextmanager
 def new_run(case: Case, out: Path | None) -> Iterator[Run]:
     """Claim a folder, and write into it all that `planner resume` needs."""
+    existed = out is not None and out.exists()
     folder = new_folder(out, case.name)
     with hold(folder):
         # Another run may have taken the same empty folder and ended before the lock was ours.
         refuse_if_used(folder)
-        run = Run(case, folder)
+        run = Run(case, folder, is_new=True)
+        try:
+            _write_opening(case, folder)
+            yield replace(run, log=RunLog(folder, case.subject)) if isinstance(case.subject, Problem) else run
+        finally:
+            if not existed:
+                # This succeeds only where the run was withdrawn.
+                with contextlib.suppress(OSError):
+                    folder.rmdir()
+
+
+def _write_opening(case: Case, folder: Path) -> None:
+    try:
         write_run_record(folder, {**_description(case), **_save_input(case, folder)})
-        yield replace(run, log=RunLog(folder, case.subject)) if isinstance(case.subject, Problem) else run
+    except BaseException:
+        withdraw(folder)
+        raise
 
 
 def _description(case: Case) -> dict[str, Any]:
@@ -116,7 +133,7 @@ def _save_input(case: Case, folder: Path) -> dict[str, Any]:
     with writing(folder / "input"):
         (folder / "input").mkdir()
         saved = case.origin.save(folder / "input")
-        originals = {str(path.resolve()): digest(path) for path in case.origin.files if path.is_file()}
+        originals = file_digests(case.origin.files)
     if case.start is not None:
         write_archive(folder / START, case.start)
     if isinstance(case.origin, LPOrigin) and case.origin.dec is None and isinstance(case.subject, Problem):
@@ -131,17 +148,6 @@ def _save_input(case: Case, folder: Path) -> dict[str, Any]:
         "inputs": input_digests(folder),
         "originals": originals,
     }
-
-
-def run_in_folder(
-    case: Case, out: Path | None, engine: Engine, observer: Observer, stop: threading.Event
-) -> Ending:
-    """Run `case` into a new folder: `out`, or else one under `runs/`."""
-    try:
-        with new_run(case, out) as run:
-            return carry_out(run, engine, observer, stop)
-    except PlannerError as error:
-        return Ending(case, None, Outcome(Status.FAILED, str(error)), error=error)
 
 
 def carry_out(run: Run, engine: Engine, observer: Observer, stop: threading.Event) -> Ending:
@@ -234,6 +240,10 @@ def _failure(run: Run, error: Exception, relay: _Relay) -> Ending:
     if isinstance(error, InputError) and isinstance(run.case.origin, YamlOrigin):
         error = run.case.origin.document.error(error.faults)
     outcome = Outcome(Status.FAILED, explained(error), rounds=relay.rounds)
+    if run.folder is not None and run.is_new and isinstance(error, InputError) and not relay.rounds:
+        # Some faults show only in solving. Once they are mended, the same command should work.
+        withdraw(run.folder)
+        return Ending(run.case, None, outcome, run.seconds, error)
     if run.folder is not None:
         # The disk may be what failed, and the first error is the one to report.
         with contextlib.suppress(StorageError):

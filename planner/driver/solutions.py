@@ -2,7 +2,7 @@
 
 import math
 from array import array
-from collections.abc import Mapping
+from collections.abc import Iterable
 from functools import cached_property
 from pathlib import Path
 
@@ -89,13 +89,21 @@ class Solution:
         """What one more unit of a balance is worth; for an LP, the row's dual."""
         if self.outcome.prices is None:
             raise PlannerError(f"The run has no prices. {self.reason}")
-        return _only_cell(self.prices, "price", {"balance": balance, "period": period})
+        return self._price_finder.find(balance, period=period)
 
     def level(self, activity: str, period: str | int | None = None, sector: str | None = None) -> float:
         """An activity's level. The period and sector are needed only where they tell several apart."""
         if not self.outcome.plans:
             raise PlannerError(f"The run has no plan. {self.reason}")
-        return _only_cell(self.plan, "level", {"sector": sector, "activity": activity, "period": period})
+        return self._level_finder.find(activity, sector=sector, period=period)
+
+    @cached_property
+    def _price_finder(self) -> "_Finder":
+        return _Finder(self.prices, "balance", "price")
+
+    @cached_property
+    def _level_finder(self) -> "_Finder":
+        return _Finder(self.plan, "activity", "level")
 
     def as_start_for(self, problem: object) -> Start:
         if not (self.outcome.plans and isinstance(problem, Problem) and are_alike(self.problem, problem)):
@@ -127,17 +135,30 @@ class ModelSolution:
         return f"<ModelSolution of {self.name!r}: {self.status}, {contents}>"
 
 
-def _only_cell(table: Columns, column: str, wanted: Mapping[str, str | int | None]) -> float:
-    rows = list(range(len(table[column])))
-    for key, name in wanted.items():
-        if name is not None:
-            known = [str(table[key][row]) for row in rows]
-            rows = [row for row, found in zip(rows, known, strict=True) if found == str(name)]
-            if not rows:
-                raise KeyError(
-                    f'There is no {key} "{name}" here. {suggestion(str(name), dict.fromkeys(known))}'
-                )
-    if len(rows) > 1:
-        open_keys = [key for key in wanted if len({table[key][row] for row in rows}) > 1]
-        raise KeyError(f"{len(rows)} rows match. Name the {' and the '.join(open_keys)} too.")
-    return float(np.asarray(table[column])[rows[0]])
+class _Finder:
+    """Finds the one row of a table that bears a name, without a pass over all of them."""
+
+    def __init__(self, table: Columns, key: str, column: str) -> None:
+        self._table, self._key, self._numbers = table, key, np.asarray(table[column])
+        self._rows: dict[str, list[int]] = {}
+        for row, name in enumerate(table[key]):
+            self._rows.setdefault(str(name), []).append(row)
+
+    def find(self, name: str, **narrowing: str | int | None) -> float:
+        if name not in self._rows:
+            raise _unknown(self._key, name, self._rows)
+        rows = self._rows[name]
+        for key, wanted in narrowing.items():
+            if wanted is not None:
+                known = {row: str(self._table[key][row]) for row in rows}
+                rows = [row for row in rows if known[row] == str(wanted)]
+                if not rows:
+                    raise _unknown(key, str(wanted), known.values())
+        if len(rows) > 1:
+            open_keys = [key for key in narrowing if len({self._table[key][row] for row in rows}) > 1]
+            raise KeyError(f"{len(rows)} rows match. Name the {' and the '.join(open_keys)} too.")
+        return float(self._numbers[rows[0]])
+
+
+def _unknown(key: str, name: str, known: Iterable[str]) -> KeyError:
+    return KeyError(f'There is no {key} "{name}" here. {suggestion(name, dict.fromkeys(known))}')

@@ -2,10 +2,12 @@
 
 import contextlib
 import errno
+import itertools
 import json
 import math
 import os
-from collections.abc import Iterator, Mapping
+import re
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -16,6 +18,7 @@ from planner.models.result import Column
 from planner.text import csv_text
 
 _CHUNK_ROWS = 50_000
+_HARMLESS = re.compile(r"\w[\w .()\[\]#:/+-]*|")
 
 
 @contextlib.contextmanager
@@ -79,18 +82,27 @@ def write_table(path: Path, table: Mapping[str, Column]) -> None:
 
 def csv_lines(columns: list[Column]) -> bytes:
     """One line a row. Working by column is several times faster than `csv.writer` cell by cell."""
-    rows = map(",".join, zip(*map(_cells, columns), strict=True))
-    # An empty line would be skipped by readers, where it stands for one empty cell.
-    return "".join([(row or '""') + "\n" for row in rows]).encode()
+    cells = list(map(_cells, columns))
+    if len(cells) == 1:
+        # An empty line would be skipped by readers, where it stands for one empty cell.
+        cells = [[cell or '""' for cell in cells[0]]]
+    return "\n".join([*map(",".join, zip(*cells, strict=True)), ""]).encode()
 
 
-def _cells(column: Column) -> list[str]:
-    if isinstance(column, np.ndarray):
-        if column.dtype.kind == "f":
-            return ["" if math.isnan(number) else repr(number) for number in (column + 0.0).tolist()]
-        column = column.tolist()
-    names = {cell: _quoted(csv_text(cell)) for cell in set(column) if isinstance(cell, str)}
-    return [names[cell] if isinstance(cell, str) else _other_cell(cell) for cell in column]
+def _cells(column: Column) -> Sequence[str]:
+    """A large plan repeats its names and numbers, so each is spelled out once."""
+    if isinstance(column, np.ndarray) and column.dtype.kind == "f":
+        numbers, places = np.unique(column + 0.0, return_inverse=True)
+        texts = np.array(list(map(repr, numbers.tolist())), dtype=object)
+        texts[np.isnan(numbers)] = ""
+        spelled: list[str] = texts[places].tolist()
+        return spelled
+    cells: Sequence[Any] = column.tolist() if isinstance(column, np.ndarray) else column
+    distinct = set(cells)
+    if set(map(type, distinct)) != {str}:
+        return [_quoted(csv_text(cell)) if isinstance(cell, str) else _other_cell(cell) for cell in cells]
+    odd = {name: _quoted(csv_text(name)) for name in itertools.filterfalse(_HARMLESS.fullmatch, distinct)}
+    return list(map(odd.get, cells, cells)) if odd else cells
 
 
 def _quoted(text: str) -> str:

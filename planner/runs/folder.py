@@ -4,6 +4,7 @@ import hashlib
 import itertools
 import os
 import re
+import shutil
 import socket
 import unicodedata
 from collections.abc import Iterable, Mapping
@@ -18,7 +19,10 @@ from planner.runs.files import write_json, writing
 FORMAT = 1
 """The version of the folder's files, the checkpoint's arrays among them."""
 
+BATCH = "batch.json"
+
 _NAME_LENGTH = 60
+_OPENING_FILES = ("run.json", "structure.dec", "convergence.csv", "events.csv", "price_history.csv")
 
 
 def new_folder(out: Path | None, name: str) -> Path:
@@ -42,12 +46,21 @@ def new_folder(out: Path | None, name: str) -> Path:
 
 
 def refuse_if_used(out: Path) -> None:
-    if (out / "run.json").exists():
+    if (out / "run.json").exists() or (out / BATCH).exists():
         remedy = f"Name another folder, or go on with `planner resume {out}`."
         raise InputError(Fault("already holds a run, which is never overwritten.", remedy, str(out)))
-    if out.exists() and (not out.is_dir() or any(out.iterdir())):
+    # File managers and version control leave hidden files in folders that look empty.
+    if out.exists() and (not out.is_dir() or any(path.name[0] != "." for path in out.iterdir())):
         cause = "is not empty." if out.is_dir() else "is a file."
         raise InputError(Fault(cause, "Name a new or empty folder.", str(out)))
+
+
+def withdraw(folder: Path) -> None:
+    """Take back the files of a run that never got going, so that its folder can be used again."""
+    with writing(folder):
+        shutil.rmtree(folder / "input", ignore_errors=True)
+        for name in _OPENING_FILES:
+            (folder / name).unlink(missing_ok=True)
 
 
 def folder_name(name: str) -> str:
@@ -89,6 +102,10 @@ def write_run_record(folder: Path, record: Mapping[str, Any]) -> None:
 def digest(path: Path) -> str:
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def file_digests(paths: Iterable[Path]) -> dict[str, str]:
+    return {str(path.resolve()): digest(path) for path in sorted(paths) if path.is_file()}
 
 
 def input_digests(folder: Path) -> dict[str, str]:

@@ -59,7 +59,7 @@ def plan_results(outcome: Outcome) -> dict[str, Cell]:
 
 
 def plan_prices(problem: Problem, outcome: Outcome) -> dict[Price, float]:
-    if outcome.prices is None or not outcome.plans:
+    if outcome.prices is None or outcome.objective is None:
         return {}
     labels, prices = problem.balances.labels, (price_sign(problem) * outcome.prices).tolist()
     rows = zip(labels.names, labels.periods, labels.kinds, prices, strict=True)
@@ -68,6 +68,13 @@ def plan_prices(problem: Problem, outcome: Outcome) -> dict[Price, float]:
 
 def model_results(result: ModelResult) -> dict[str, Cell]:
     return {value.name: value.value for value in result.values}
+
+
+def changes(findings: Sequence[Finding]) -> list[float | None]:
+    """Each plan's value less that of the first scenario with a plan."""
+    values = [finding.number("objective") for finding in findings]
+    first = next((value for value in values if value is not None), 0.0)
+    return [None if value is None else value - first for value in values]
 
 
 def telling_prices(findings: Sequence[Finding]) -> list[Price]:
@@ -131,6 +138,8 @@ def _table(findings: Sequence[Finding], prices: Sequence[Price]) -> dict[str, li
         table[f"{name} (result)" if name in table else name] = [
             finding.results.get(name) for finding in findings
         ]
+    if any(finding.prices for finding in findings):
+        table["change"] = list(changes(findings))
     for price in prices:
         table[f"price of {price}"] = [finding.prices.get(price) for finding in findings]
     table["seconds"] = [finding.seconds for finding in findings]

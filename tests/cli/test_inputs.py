@@ -48,7 +48,7 @@ def test_init_suggests_the_nearest_example(tmp_path):
 
 def test_check_gives_the_size_of_a_generated_economy(tmp_path):
     succeeded("generate", "--sectors", 3, "--periods", 2, "--plants", 2, "--seed", 1, "--out", tmp_path)
-    assert "3 sectors, 2 periods, 8 balances" in succeeded("check", tmp_path / "economy.yaml").out
+    assert "3 sectors, 2 periods, 8 balances" in succeeded("check", tmp_path).out
 
 
 def test_check_reports_all_faults_of_all_files_with_their_lines(tmp_path):

@@ -98,8 +98,9 @@ def test_a_terminal_without_utf8_shows_progress_and_no_code_from_a_name(tmp_path
 
 
 def modules_after(*arguments):
-    script = f"import sys, planner.cli.main as m; assert not m.execute({list(map(str, arguments))}); print(*sys.modules)"
-    return set(subprocess.run([sys.executable, "-c", script], capture_output=True, check=True).stdout.split())
+    script = "import sys, planner.cli.main as m; assert not m.execute(sys.argv[1:]); print(*sys.modules)"
+    command = [sys.executable, "-c", script, *map(str, arguments)]
+    return set(subprocess.run(command, capture_output=True, check=True).stdout.split())
 
 
 def test_nothing_heavy_is_imported_before_it_is_needed(tmp_path):

@@ -1,13 +1,14 @@
 import errno
 import json
 import os
+import re
 from pathlib import Path
 
 import pytest
 
 from planner.cli.main import app
 from planner.cluster.inline import InlineEngine
-from planner.errors import SolverError
+from planner.errors import Fault, InputError, SolverError
 from planner.settings import Settings
 from tests.cli.command_line import (
     IMPOSSIBLE,
@@ -128,6 +129,34 @@ def test_options_overrule_the_file_and_every_setting_has_one(out):
     assert set(Settings.model_fields) <= set(run.__annotations__)
 
 
+def test_a_gap_may_be_a_percentage_and_a_time_may_have_a_unit(out):
+    succeeded(
+        "run",
+        TWO_SECTORS,
+        "--gap",
+        "2.5%",
+        "--time-limit",
+        "1.5h",
+        "--max-rounds",
+        "1e5",
+        *INLINE,
+        "--out",
+        out,
+    )
+    settings = json.loads((out / "run.json").read_bytes())["settings"]
+    assert (settings["gap"], settings["time_limit"], settings["max_rounds"]) == (0.025, 5400, 100_000)
+
+
+def test_a_fault_that_shows_only_in_solving_leaves_the_folder_free(out, monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr(
+            InlineEngine, "run_model", failing_with(InputError(Fault("Too high.", key=("outlays",))))
+        )
+        reply = planner("run", PENSIONS, *INLINE, "--out", out)
+    assert reply.status == 2 and re.search(r"pension-financing.yaml:\d+: .*Too high", reply.err)
+    assert not out.exists()
+
+
 def test_the_saved_input_has_the_overrides_worked_in(tmp_path, out):
     succeeded("run", TWO_SECTORS, "--set", "resources.labour=*0.9", "--method", "whole", "--out", out)
     succeeded("run", out / "input" / "two-sectors.yaml", "--method", "whole", "--out", tmp_path / "again")
@@ -146,6 +175,9 @@ def test_play_that_starts_from_the_optimum_has_it_in_its_first_round(tmp_path, o
     [
         (["--gap", "-1"], "--gap"),
         (["--gap", "nan"], "--gap"),
+        (["--gap", "0,5"], "0.01 or 1%"),
+        (["--time-limit", "5 days"], "5m or 2h"),
+        (["--max-rounds", "1.5"], "whole number"),
         (["--actors", "many"], '"each"'),
         (["--max-rounds", "0"], "--max-rounds"),
         (["--method", "simplex"], "fictitious-play"),
@@ -202,9 +234,9 @@ def test_one_failure_among_several_loses_no_other(tmp_path, out):
         "run", tmp_path / "missing.yaml", impossible, TWO_SECTORS, PENSIONS, *INLINE, "--out", out
     )
     assert reply.status == 2 and "missing.yaml" in reply.err
-    assert {folder.name: result_of(folder)["status"] for folder in out.iterdir()} == {
-        "two-sectors": "infeasible",
-        "two-sectors-2": "converged",
+    assert {folder.name: result_of(folder)["status"] for folder in out.glob("*/")} == {
+        "other-two-sectors": "infeasible",
+        "configs-two-sectors": "converged",
         "pension-financing": "converged",
     }
 

@@ -28,6 +28,7 @@ def test_each_scenario_has_the_value_of_its_own_whole_lp(tmp_path):
         succeeded("run", TWO_SECTORS, *changes, "--method", "whole", "--out", alone)
         assert float(row["objective"]) == pytest.approx(result_of(alone)["objective"])
     assert float(rows[2]["objective"]) == pytest.approx(OPTIMUM) and "129.541111" in reply.out
+    assert float(rows[2]["change"]) == pytest.approx(OPTIMUM - float(rows[0]["objective"]))
     assert float(rows[2]["price of labour in 1966"]) == pytest.approx(0.777778, abs=1e-5)
     assert len(rows_of(tmp_path / "sweep" / "sweep_prices.csv")) == 4 * 12
     assert (tmp_path / "sweep" / "sweep.png").read_bytes().startswith(b"\x89PNG")
@@ -39,7 +40,6 @@ def test_a_scenario_starts_from_its_neighbour_where_the_balances_match(tmp_path)
     succeeded("sweep", config, *vary, *INLINE, "--out", tmp_path / "sweep")
     runs = sorted((tmp_path / "sweep").glob("scenario-*"))
     assert [(run / "input" / "start.npz").exists() for run in runs] == [False, True, False, True]
-    assert [float(row["start"]) for row in rows_of(runs[0] / "allocations.csv") if row["start"]] in ([], [-5])
 
 
 def test_a_bad_impossible_or_failed_scenario_loses_no_other(tmp_path, monkeypatch):

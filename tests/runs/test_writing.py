@@ -25,6 +25,8 @@ from planner.stacking import stack
 from planner.text import csv_text
 from tests.cli.command_line import TWO_SECTORS, result_of, rows_of
 
+AWKWARD_LETTERS = st.sampled_from("a1ő ,;\"'=+-@.\n\r\t\x00\x85\u2028")
+
 
 @pytest.fixture(scope="module")
 def problem():
@@ -35,7 +37,7 @@ def rounds(first, last):
     return tuple(Round(n, None, 2.0, None, 0.1, 1.0, 2.0, 0.0, None, 0, 0, 0) for n in range(first, last + 1))
 
 
-@given(st.lists(st.tuples(st.text(), st.floats(allow_nan=False)), min_size=1))
+@given(st.lists(st.tuples(st.text(AWKWARD_LETTERS), st.floats(allow_nan=False)), min_size=1))
 def test_any_name_and_number_reads_back_from_one_line(rows):
     names, numbers = zip(*rows, strict=True)
     lines = csv_lines([names, np.array(numbers), numbers]).decode()
