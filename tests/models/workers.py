@@ -1,5 +1,8 @@
 """Runs a model in this process, from a mapping."""
 
+import threading
+
+from planner.cluster.inline import InlineWorkers
 from planner.models.registry import find_model
 
 
@@ -7,6 +10,9 @@ class PlainWorkers:
     def map(self, work, items, label):
         # Last to first, so that a result which depends on the order of tasks shows.
         return [work(item) for item in reversed(items)][::-1]
+
+    def plan(self, problem, settings):
+        return InlineWorkers(print, threading.Event()).plan(problem, settings)
 
 
 def run(name, **keys):
