@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from graphlib import TopologicalSorter
 
 import numpy as np
+from scipy.linalg import matrix_balance
 from scipy.sparse import csgraph, csr_array
 
 from planner.errors import Fault, InputError, Key
@@ -33,6 +34,21 @@ class Perron:
 
 def spectral_radius(matrix: Floats) -> float:
     return float(np.abs(np.linalg.eigvals(matrix)).max())
+
+
+def leontief_inverse(coefficients: Floats) -> Floats:
+    """For a productive table. An entry that no chain of inputs reaches is exactly 0, not rounding noise."""
+    identity = np.eye(len(coefficients))
+    reached = (coefficients + identity > 0).astype(float)
+    for _ in range(len(coefficients).bit_length()):
+        reached = np.sign(reached @ reached)
+    return np.maximum(np.linalg.inv(identity - coefficients), 0) * reached
+
+
+def balancing_units(*squares: Floats) -> Floats:
+    """Powers of two u, one a sector, that bring the entries m_ij u_j / u_i of these matrices to one size."""
+    with np.errstate(invalid="ignore"):  # SciPy also casts the units to a permutation that it does not use.
+        return np.asarray(matrix_balance(np.abs(squares).sum(0), permute=False, separate=True)[1][0])
 
 
 def triangular_blocks(matrix: Floats) -> list[Indices]:
@@ -83,6 +99,13 @@ def _extend(matrix: Floats, root: float, block: Indices, on_block: Floats) -> Fl
 def names_or_numbers(names: Sequence[str] | None, count: int, noun: str) -> tuple[str, ...]:
     """The user's names, or else "sector 1", "sector 2" and so on."""
     return tuple(names) if names else tuple(f"{noun} {number}" for number in range(1, count + 1))
+
+
+def position_of(name: str, names: Sequence[str]) -> int | None:
+    """By name, or else by number from 1."""
+    if name in names:
+        return names.index(name)
+    return int(name) - 1 if name.isdecimal() and 1 <= int(name) <= len(names) else None
 
 
 def listed(names: Iterable[str], most: int = 8) -> str:

@@ -7,6 +7,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from planner.errors import Fault, Key
+from planner.models.closing import OpenTable
 from planner.models.fields import Matrix, PublishedTable, Vector
 from planner.models.frame import ModelConfig, Section
 from planner.models.matrices import (
@@ -72,7 +73,7 @@ class VonNeumann(ModelConfig):
     @property
     def input_matrix(self) -> Floats | None:
         """A published table's few negative flows count as zero."""
-        return self.inputs if self.table is None else np.maximum(self.table.coefficients, 0)
+        return self.inputs if self.table is None else OpenTable.of(self.table).coefficients
 
     @property
     def is_leontief(self) -> bool:

@@ -24,6 +24,8 @@ MOST_GAMES = 200
 MOST_STALLS = 24
 # One rescaling magnifies the idle activities, or the free goods, by at most the inverse of this.
 MAGNIFICATION = 1e-4
+# HiGHS refuses far larger entries. Cutting them off is safe, as a game only suggests candidates.
+LARGEST_PAYOFF = 1e12
 
 
 @dataclass(frozen=True)
@@ -142,7 +144,9 @@ class _Game:
     def play(self, factor: float) -> tuple[Floats, Floats]:
         """Intensities and prices. They are only candidates, so a failed solve gives zeros."""
         scaled = self.technology.scaled(self.by_good, self.by_activity)
-        solver = _game_solver(scaled.outputs / factor - scaled.inputs)
+        solver = _game_solver(
+            np.clip(scaled.outputs / factor - scaled.inputs, -LARGEST_PAYOFF, LARGEST_PAYOFF)
+        )
         if self.basis is not None:
             solver.start_from(*self.basis)
         if solver.solve_once() is not Verdict.OPTIMAL:

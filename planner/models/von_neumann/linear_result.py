@@ -4,6 +4,7 @@ from itertools import compress
 
 import numpy as np
 
+from planner.models.closing import OpenTable
 from planner.models.findings import Findings
 from planner.models.matrices import is_irreducible, listed, perron, triangular_blocks
 from planner.models.von_neumann import presentation, theorems
@@ -16,8 +17,8 @@ from sectors.lp import Floats
 def add_linear(findings: Findings, config: VonNeumann, inputs: Floats) -> None:
     technology = Technology(inputs, np.eye(len(inputs)) if config.outputs is None else config.outputs)
     verdicts = []
-    if config.table is not None and (negative := int((config.table.coefficients < 0).sum())):
-        findings.notes.append(f"The table has negative flows ({negative}), which were set to zero.")
+    if config.table is not None:
+        findings.notes += OpenTable.of(config.table).notes
     if inputs.any(0).all():
         verdicts += _add_growth(findings, config, technology)
     else:

@@ -1,0 +1,70 @@
+"""How a path, closed or planned, compares with uniform growth."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from planner.models.long_range_series.programme import Label
+from planner.models.long_range_series.roots import NON_NEGATIVE, Root
+from planner.models.long_range_series.structure import Levels, Names
+from planner.models.result import Chart, Series
+from sectors.lp import Floats
+
+# More lines than this cannot be told apart.
+MOST_LINES = 10
+
+
+def average_factor(outputs: Floats) -> float | None:
+    """The yearly growth factor of total output, from the first year to the last."""
+    first, last = outputs[0].sum(), outputs[-1].sum()
+    return (
+        float((last / first) ** (1 / (len(outputs) - 1)))
+        if len(outputs) > 1 and first > 0 and last >= 0
+        else None
+    )
+
+
+def year_rows(outputs: Floats, first_year: int, balanced: Root | None) -> Iterator[dict[str, Any]]:
+    totals = outputs.sum(1)
+    for index, (output, total) in enumerate(zip(outputs, totals, strict=True)):
+        comparable = total > 0 and balanced is not None
+        yield {
+            "year": first_year + index,
+            "total_output": total,
+            "growth_factor": total / totals[index - 1] if index and totals[index - 1] > 0 else None,
+            "distance_from_balanced": np.linalg.norm(output / total - balanced.output)
+            if balanced and comparable
+            else None,
+        }
+
+
+def level_rows(levels: Levels, names: Names, first_year: int) -> Iterator[dict[str, Any]]:
+    """`levels` are by year and member."""
+    for activity, by_year in levels.items():
+        for year, line in enumerate(by_year, first_year):
+            for member, level in zip(names[activity], line, strict=True):
+                yield {"activity": activity, "member": member, "year": year, "level": level}
+
+
+def negatives(levels: Levels, names: Names, first_year: int) -> Iterator[Label]:
+    """Earliest first, and output first within a year. Each is measured against its own neighbouring years."""
+    for index in range(len(levels["output"])):
+        for activity, by_year in levels.items():
+            if index < len(by_year):
+                near = np.abs(by_year[max(index - 1, 0) : index + 2]).max(0)
+                noise = np.maximum(NON_NEGATIVE * near, 1e-14 * near.max(initial=0))
+                for member in np.flatnonzero(by_year[index] < -noise):
+                    yield Label(activity, names[activity][member], first_year + index)
+
+
+def output_chart(
+    name: str, title: str, sectors: tuple[str, ...], outputs: Floats, first_year: int, *more: Series
+) -> Chart:
+    shown = np.sort(np.argsort(-np.abs(outputs).max(0), kind="stable")[:MOST_LINES])
+    if len(shown) < len(sectors):
+        title = f"{title}: the {MOST_LINES} largest"
+    years = first_year + np.arange(len(outputs))
+    return Chart(
+        name, title, "year", "output", (*(Series(sectors[i], years, outputs[:, i]) for i in shown), *more)
+    )
