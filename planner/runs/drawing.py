@@ -26,6 +26,8 @@ COLOURS = (
 FORMATS = ("png", "svg")
 MOST_IN_LEGEND = 24
 MOST_TICKS = 40
+FEW_POINTS = 15
+"""A line through so few has them marked, as only they were computed."""
 MOST_VECTOR_POINTS = 5000
 """A larger cloud of points goes into an SVG as a picture, which keeps the file small."""
 _STYLE: Any = {
@@ -187,6 +189,7 @@ def _draw_series(axes: "Axes", series: Series, x: Floats, y: Floats, colour: str
         return axes.plot(x, y, "o", color=colour, markersize=5 if len(x) < 100 else 2.5, rasterized=many)[0]
     known = np.r_[False, np.isfinite(x + y), False]
     alone = known[1:-1] & ~known[:-2] & ~known[2:]
+    marked = known[1:-1] if series.style == "line" and 2 < len(x) <= FEW_POINTS else alone
     return axes.plot(
         x,
         y,
@@ -194,8 +197,8 @@ def _draw_series(axes: "Axes", series: Series, x: Floats, y: Floats, colour: str
         linewidth=1.7,
         linestyle="--" if series.style == "dashed" else "-",
         drawstyle="steps-post" if series.style == "steps" else "default",
-        marker="o" if alone.any() else "",
-        markevery=alone.tolist() if alone.any() else None,
+        marker="o" if marked.any() else "",
+        markevery=marked.tolist() if marked.any() else None,
         markersize=4,
     )[0]
 

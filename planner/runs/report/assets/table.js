@@ -1,0 +1,125 @@
+const FIRST_ROWS = 12;
+const MORE_ROWS = 200;
+const WRITTEN_NUMBER = /^(-|[-+]?[\d,.]+(e[-+]?\d+)?( ?(%|s|min))?)$/;
+const collator = new Intl.Collator("en", { numeric: true });
+
+function tableWidget(table) {
+  const fields = table.fields.map((field) => ({ ...field, ...layoutOf(field, table.fields) }));
+  const everyRow = fields[0].cells.map((_, row) => row);
+  const isLong = !table.whole && everyRow.length > FIRST_ROWS + 3;
+  const view = { query: "", sorted: null, descending: false, shown: isLong ? FIRST_ROWS : Infinity };
+  const body = html("tbody");
+  const count = html("span", { class: "aside" });
+  const more = html("button", { type: "button" }, "Show more");
+  const search = html("input", { type: "search", placeholder: "Filter rows", "aria-label": "Filter rows" });
+  const reach = shadingReach(fields);
+
+  function update(change) {
+    Object.assign(view, change);
+    const matches = matcher(view.query);
+    const names = fields.filter((field) => !field.numeric);
+    const rows = everyRow.filter((row) => !view.query || matches(names.map(({ cells }) => cells[row]).join(" ")));
+    if (view.sorted) rows.sort((a, b) => compared(view.sorted.cells[a], view.sorted.cells[b], view.descending));
+    body.replaceChildren(...rows.slice(0, view.shown).map((row) => tableRow(table, fields, row, reach)));
+    more.hidden = rows.length <= view.shown;
+    count.textContent = `${formatted(Math.min(rows.length, view.shown))} of ${formatted(rows.length)} rows`;
+    if (table.length > everyRow.length) {
+      const rest = table.file ? `; see ${table.file} for the rest` : "";
+      count.append(`. This page holds the first ${formatted(everyRow.length)} of ${formatted(table.length, 9)}${rest}.`);
+    }
+    headings.forEach((heading, place) => {
+      const order = view.descending ? "descending" : "ascending";
+      heading.setAttribute("aria-sort", fields[place] === view.sorted ? order : "none");
+    });
+  }
+
+  const headings = fields.map((field) => {
+    const attributes = { scope: "col", class: field.style === "start" ? "start" : field.right ? "number" : "" };
+    if (table.whole || !field.heading) return html("th", attributes, field.heading);
+    const button = html("button", { type: "button", title: "Sort" }, field.heading);
+    button.addEventListener("click", () =>
+      update({ sorted: field, descending: view.sorted === field ? !view.descending : field.numeric }),
+    );
+    return html("th", attributes, button);
+  });
+  search.addEventListener("input", () => update({ query: search.value }));
+  more.addEventListener("click", () => update({ shown: view.shown + MORE_ROWS }));
+  update({});
+  const grid = html("table", {}, html("thead", {}, html("tr", {}, ...headings)), body);
+  const controls = isLong ? [html("div", { class: "controls" }, search, more, count)] : [];
+  return html("div", { class: "table" }, html("div", { class: "scroller" }, grid), ...controls);
+}
+
+// A column's numbers share their decimals, so that their points line up.
+function layoutOf(field, fields) {
+  const alike = field.shaded || field.style === "start" ? fields.filter((one) => sameBlock(one, field)) : [field];
+  const factor = field.style === "percent" ? 100 : 1;
+  const numbers = alike.flatMap((one) => one.cells.filter(isNumber)).map((cell) => factor * cell);
+  const sizes = numbers.map(Math.abs).filter(Boolean).sort((a, b) => a - b);
+  const typical = sizes[Math.floor(sizes.length / 2)] ?? 1;
+  let decimals = Math.min(Math.max(4 - Math.floor(Math.log10(typical)), 0), 8);
+  const fits = (places) => numbers.every((number) => Math.abs(number - number.toFixed(places)) < 1e-9 * typical);
+  while (decimals > 0 && fits(decimals - 1)) decimals -= 1;
+  // Years are written without a separator.
+  const useGrouping = decimals > 0 || sizes.at(-1) >= 10000;
+  const format = new Intl.NumberFormat("en", { minimumFractionDigits: decimals, maximumFractionDigits: decimals, useGrouping });
+  const numeric = field.cells.some(isNumber) || field.cells.every((cell) => cell === null);
+  const right = numeric || (field !== fields[0] && field.cells.every((cell) => WRITTEN_NUMBER.test(cell)));
+  return { numeric, right, factor, format, smallest: 10 ** -decimals };
+}
+
+function sameBlock(one, other) {
+  return one.shaded === other.shaded && one.style === other.style;
+}
+
+function cellText(cell, field) {
+  if (cell === null) return field.style === "start" ? "" : "–";
+  if (typeof cell === "boolean") return cell ? "yes" : "no";
+  if (!isNumber(cell)) return cell;
+  const value = field.factor * cell;
+  const size = Math.abs(value);
+  const wouldVanish = size < 10 * field.smallest && !Number.isInteger(value) && field.style !== "percent";
+  const text = size === 0 || size >= 1e15 || wouldVanish ? formatted(value, 3) : field.format.format(value);
+  return field.style === "percent" ? `${text}%` : text;
+}
+
+// The darkest shade is reached before the very largest values, so that a few outliers do not bleach the rest.
+function shadingReach(fields) {
+  const cells = fields.filter((field) => field.shaded).flatMap((field) => field.cells);
+  const sizes = cells.filter((cell) => isNumber(cell) && cell).map(Math.abs).sort((a, b) => a - b);
+  return sizes[Math.floor(0.95 * sizes.length)] ?? 1;
+}
+
+function tableRow(table, fields, row, reach) {
+  let begun = false;
+  const cells = fields.map((field) => {
+    const cell = field.cells[row];
+    const text = cellText(cell, field);
+    if (field.style === "start") {
+      const line = `${begun ? " before" : ""}${begun || text ? " after" : ""}`;
+      begun ||= Boolean(text);
+      return html("td", { class: `start${line}` }, text && html("span", {}, text));
+    }
+    const element = html("td", { class: field.right ? "number" : "" }, text);
+    if (field.shaded && isNumber(cell)) {
+      const depth = 0.4 * Math.min(Math.abs(cell) / reach, 1);
+      element.style.background = cell < 0 ? `rgba(217, 98, 43, ${depth})` : `rgba(31, 111, 178, ${depth})`;
+    }
+    return element;
+  });
+  return html("tr", table.totals.includes(row) ? { class: "total" } : {}, ...cells);
+}
+
+// Empty cells come last in either order.
+function compared(a, b, descending) {
+  const [x, y] = [a, b].map(sortKey);
+  if (x === null || y === null) return (x === null) - (y === null);
+  const order = isNumber(x) && isNumber(y) ? x - y : collator.compare(x, y);
+  return descending ? -order : order;
+}
+
+function sortKey(cell) {
+  if (typeof cell !== "string" || !WRITTEN_NUMBER.test(cell)) return cell;
+  const number = parseFloat(cell.replaceAll(",", "")) * (cell.endsWith("min") ? 60 : 1);
+  return Number.isNaN(number) ? null : number;
+}

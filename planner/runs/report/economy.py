@@ -1,0 +1,210 @@
+"""The section on an economy's plan."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from planner.models.result import Chart, Series
+from planner.runs.columns import Pivot, keys_of, largest_first, length, take
+from planner.runs.numbers import counted
+from planner.runs.reading import RunFolder
+from planner.runs.report.content import (
+    Choice,
+    Field,
+    Part,
+    Section,
+    Sheet,
+    Widget,
+    pivot_heatmap,
+    pivot_sheet,
+    sheet_of,
+)
+from planner.runs.review import plan
+from planner.runs.review.prices import denoised
+from planner.runs.review.wording import capitalised
+from sectors.lp import Floats
+
+MOST_SERIES = 10
+
+
+def economy_section(run: RunFolder, balances: Sequence[str]) -> Section:
+    parts = [
+        *_by_sector(run),
+        *_investments(run),
+        *_sources_and_uses(run, balances),
+        *_idle_capacity(run),
+        *_binding_limits(run),
+        *_changes(run),
+    ]
+    return Section("Plan", parts, "Amounts are in the units of the input, for one year of their period.")
+
+
+def _by_sector(run: RunFolder) -> Iterator[Part]:
+    views: dict[str, list[Widget]] = {}
+    for name in ("output", "exports", "imports"):
+        table = plan.account(run, name)
+        labels = [
+            (sector if sector == product else f"{sector}: {product}",) for sector, product in table.rows
+        ]
+        if labels:
+            views[name] = _amounts(
+                name, Pivot(labels, table.columns, table.values), "accounts.csv", adds_up=False
+            )
+    balances = run.table_or_empty("prices")
+    for name, kind in dict.fromkeys(keys_of(balances, "balance", "kind")):
+        if kind != "product" and (table := plan.use_of(run, name)).rows:
+            title = f"net spending of {name}" if kind == "currency" else f"use of {name}"
+            views[title] = _amounts(title, table, "allocations.csv", adds_up=True)
+    if views:
+        yield Part("Output, trade and resources by sector", "", [Choice("Show", views)])
+
+
+def _amounts(name: str, table: Pivot, file: str, adds_up: bool) -> list[Widget]:
+    """Different products may be in different units, so only the uses of one balance are added up."""
+    table = replace(table, values=plan.cleared(table.values))
+    table = table.of_rows(largest_first(np.nansum(np.abs(table.values), axis=1)))
+    shown = list(zip(table.rows, table.values[:MOST_SERIES], strict=False))
+    title, others = f"{capitalised(name)} by sector", len(table.rows) - len(shown)
+    if others and adds_up:
+        shown.append(((f"the other {others:,}",), np.nansum(table.values[MOST_SERIES:], axis=0)))
+    elif others:
+        title += f": the largest {MOST_SERIES} of {len(table.rows):,}"
+    if len(table.columns) == 1:
+        series = [Series(name, [label for (label,), _ in shown], [row[0] for _, row in shown], "stacked")]
+    else:
+        series = [
+            Series(label, table.columns, row, "stacked" if adds_up else "line") for (label,), row in shown
+        ]
+    x_label = "period" if len(table.columns) > 1 else "sector"
+    return [
+        Chart(name, title, x_label, "amount a year", tuple(series)),
+        pivot_sheet(table, ("sector",), file),
+    ]
+
+
+def _investments(run: RunFolder) -> Iterator[Part]:
+    table = plan.investments(run)
+    activities = run.table_or_empty("plan")
+    offered = len(set(keys_of(take(activities, activities["kind"] == "investment"), "sector", "activity")))
+    if not offered:
+        return
+    text = f"The plan takes up {len(table.rows):,} of {counted(offered, 'project')}."
+    if not table.rows:
+        yield Part("Investment programme", text)
+        return
+    text += " A number is the capacity that is begun in that period, and the line follows the project from then on."
+    sheet = pivot_sheet(table, ("sector", "project"), "plan.csv", "start")
+    sheet = replace(sheet, fields=[*sheet.fields, Field("in all", np.nansum(table.values, axis=1))])
+    yield Part("Investment programme", text, [sheet], [pivot_heatmap("investment", "Capacity begun", table)])
+
+
+def _sources_and_uses(run: RunFolder, balances: Sequence[str]) -> Iterator[Part]:
+    products = plan.sources_and_uses(run)
+    if not products:
+        return
+    views = {product: _balance_sheet(run, product, amounts) for product, amounts in products.items()}
+    largest = max(products, key=lambda product: np.nansum(products[product]))
+    chosen = [name for name in balances if name in products] or [largest]
+    text = "Sources stand above the line and uses below it. Production includes what a sector uses of its own product."
+    yield Part("Sources and uses of each product", text, [Choice("Product", views, chosen)])
+
+
+def _balance_sheet(run: RunFolder, product: str, amounts: Floats) -> list[Widget]:
+    sources, uses = np.split(amounts, [len(plan.SOURCES)])
+    series: list[Series] = []
+    rows: dict[str, Floats] = {}
+    totals = []
+    for total, names, side, sign in (
+        ("all sources", plan.SOURCES, sources, 1),
+        ("all uses", plan.USES, uses, -1),
+    ):
+        present = {name: row for name, row in zip(names, side, strict=True) if np.nan_to_num(row).any()}
+        series += [Series(name, run.periods, sign * row, "stacked") for name, row in present.items()]
+        rows |= {**present, total: side.sum(axis=0)}
+        totals.append(len(rows) - 1)
+    table = Pivot([(name,) for name in rows], run.periods, np.array(list(rows.values())))
+    chart = Chart(
+        f"sources_and_uses_of_{product}",
+        f"Sources and uses of {product}",
+        "period",
+        "amount a year",
+        tuple(series),
+    )
+    return [chart, replace(pivot_sheet(table, ("",)), totals=totals, whole=True)]
+
+
+def _idle_capacity(run: RunFolder) -> Iterator[Part]:
+    table = plan.idle_shares(run)
+    if not table.rows:
+        return
+    idle = table.of_rows(np.flatnonzero((table.values > 0).any(axis=1)))
+    if not idle.rows:
+        yield Part("Idle capacity", "Every existing plant runs at full capacity throughout.")
+        return
+    idle = replace(idle, values=idle.values.round(4))
+    yield Part(
+        "Idle capacity",
+        f"The share of capacity that is not used, in the {len(idle.rows):,} of "
+        f"{counted(len(table.rows), 'existing plant')} that have any to spare.",
+        [pivot_sheet(idle, ("sector", "plant"), "plan.csv", "percent", shaded=True)],
+        [pivot_heatmap("idle_capacity", "Idle capacity, %", idle, 100)],
+    )
+
+
+def _binding_limits(run: RunFolder) -> Iterator[Part]:
+    views: dict[str, list[Widget]] = {}
+    if length(rows := plan.binding_constraints(run)):
+        names = {
+            "sector": "sector",
+            "limit": "constraint",
+            "kind": "kind",
+            "period": "period",
+            "level": "level",
+        }
+        table = {heading: rows[name] for heading, name in names.items()}
+        table["period"] = np.where(rows["period"] == "", "all", rows["period"])
+        sheet = sheet_of({**table, "gain from one more unit": denoised(rows["price"])}, "constraints.csv")
+        views[f"the sectors' own constraints ({length(rows):,})"] = [sheet]
+    for title, kinds in (
+        ("export and import limits", ("export", "import")),
+        ("capacities", ("plant", "investment")),
+    ):
+        reached = plan.activities_at_limit(run, kinds)
+        if length(reached):
+            limits = plan.by_period(run, reached, "limit", "sector", "activity", "kind")
+            views[f"{title} ({len(limits.rows):,})"] = [
+                pivot_sheet(limits, ("sector", "activity", "kind"), "plan.csv")
+            ]
+    if views:
+        text = "The limits that the plan reaches. A balance binds where its price is above 0."
+        yield Part("Binding limits", text, [Choice("Show", views)])
+
+
+def _changes(run: RunFolder) -> Iterator[Part]:
+    title = "What changed from the starting plan"
+    if np.isnan(run.table_or_empty("allocations")["start"]).all():
+        return
+    changed = plan.changes_from_start(run)
+    if not length(changed):
+        yield Part(title, "The allocations are those with which the run began.")
+        return
+    # A supply task is stored as a negative use.
+    supplies = changed["amount"] + changed["start"] < 0
+    sign = np.where(supplies, -1.0, 1.0)
+    start, change = sign * changed["start"], sign * changed["change"]
+    fields = [
+        Field("sector", changed["sector"]),
+        Field("", np.where(supplies, "supplies", "receives")),
+        Field("balance", changed["balance"]),
+        Field("period", changed["period"]),
+        Field("at the start", start),
+        Field("in the plan", sign * changed["amount"]),
+        Field("change", change, shaded=True),
+        Field("change, %", (change / np.where(plan.cleared(start) > 0, start, np.nan)).round(3), "percent"),
+    ]
+    text = (
+        "The allocation with which the run began, beside the final one, with the largest change first. "
+        "Supply is what a sector delivers to the others and to final demand."
+    )
+    yield Part(title, text, [Sheet(fields, "allocations.csv")])

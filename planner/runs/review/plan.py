@@ -1,0 +1,102 @@
+"""What a plan says, regrouped from the run's tables. Amounts are for one year of their period."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from planner.runs.columns import Array, Columns, Pivot, keys_of, largest_first, pivot, take
+from planner.runs.reading import RunFolder
+from planner.runs.tables import REACHED
+from sectors.lp import Floats
+
+SOURCES = ("output", "imports", "supply from outside")
+USES = ("used in production", "used for building", "exports", "final demand", "left over")
+
+
+def by_period(run: RunFolder, table: Columns, column: str, *keys: str) -> Pivot:
+    return pivot(keys_of(table, *keys), table["period"], table[column], run.periods)
+
+
+def cleared(amounts: Floats, scale: Floats | float = 1.0) -> Floats:
+    """Without what is only the rounding of sums of the size of `scale`."""
+    return np.where(np.abs(amounts) <= REACHED * np.maximum(np.abs(scale), 1.0), 0.0, amounts)
+
+
+def at_limit(levels: Floats, limits: Floats) -> Array:
+    reached: Array = cleared(levels - limits, levels) == 0
+    return reached
+
+
+def account(run: RunFolder, name: str) -> Pivot:
+    """Output, exports, imports or capacity added: (sector, product) by period."""
+    accounts = run.table_or_empty("accounts")
+    return by_period(run, take(accounts, accounts["account"] == name), "amount", "sector", "product")
+
+
+def use_of(run: RunFolder, balance: str) -> Pivot:
+    """(sector,) by period."""
+    allocations = run.table_or_empty("allocations")
+    return by_period(run, take(allocations, allocations["balance"] == balance), "used", "sector")
+
+
+def investments(run: RunFolder) -> Pivot:
+    """The capacity that is started: (sector, project) by period, the earliest and then the largest first."""
+    plan = run.table_or_empty("plan")
+    started = take(plan, (plan["kind"] == "investment") & (cleared(plan["level"]) > 0))
+    table = by_period(run, started, "level", "sector", "activity")
+    if not table.rows:
+        return table
+    return table.of_rows(
+        np.lexsort((-np.nansum(table.values, axis=1), np.isnan(table.values).argmin(axis=1)))
+    )
+
+
+def idle_shares(run: RunFolder) -> Pivot:
+    """The share of capacity that stands idle: (sector, plant) by period, the idlest first."""
+    plan = run.table_or_empty("plan")
+    plants = take(plan, (plan["kind"] == "plant") & (plan["limit"] > 0))
+    idle = cleared(1 - plants["level"] / plants["limit"])
+    table = by_period(run, {**plants, "idle": idle}, "idle", "sector", "activity")
+    return table.of_rows(largest_first(np.nansum(table.values, axis=1)))
+
+
+def sources_and_uses(run: RunFolder) -> dict[str, Floats]:
+    """For each product, the rows SOURCES and then USES, by period. The two groups have the same sum."""
+    prices, accounts = run.table_or_empty("prices"), run.table_or_empty("accounts")
+    balances = take(prices, prices["kind"] == "product")
+    if not len(accounts["amount"]):
+        return {}
+    keys = keys_of(balances, "balance", "period")
+    kinds = ("output", "imports", "building", "exports")
+    totals = pivot(accounts["account"], keys_of(accounts, "product", "period"), accounts["amount"], keys)
+    found = dict(zip(totals.rows, np.nan_to_num(totals.values[:, : len(keys)]), strict=True))
+    output, imports, building, exports = (found.get(kind, np.zeros(len(keys))) for kind in kinds)
+    # A balance holds net use, and its limit is what comes from outside less final demand.
+    used, limit, final_demand = balances["used"], balances["upper"], np.nan_to_num(balances["final_demand"])
+    running = used + output + imports - building - exports
+    rows = [output, imports, limit + final_demand, running, building, exports, final_demand, limit - used]
+    amounts = cleared(np.array(rows), output + imports)
+    tables = [pivot(balances["balance"], balances["period"], row, run.periods) for row in amounts]
+    return dict(zip(tables[0].rows, np.stack([table.values for table in tables], axis=1), strict=True))
+
+
+def binding_constraints(run: RunFolder) -> Columns:
+    """The sectors' own rows that are at a limit, the dearest first."""
+    rows = run.table_or_empty("constraints")
+    binding = take(rows, at_limit(rows["level"], rows["lower"]) | at_limit(rows["level"], rows["upper"]))
+    return take(binding, largest_first(binding["price"]))
+
+
+def activities_at_limit(run: RunFolder, kinds: Sequence[str]) -> Columns:
+    plan = run.table_or_empty("plan")
+    return take(
+        plan, np.isin(plan["kind"], kinds) & (plan["limit"] > 0) & at_limit(plan["level"], plan["limit"])
+    )
+
+
+def changes_from_start(run: RunFolder) -> Columns:
+    """The allocations that differ from those at the start, the largest change first."""
+    table = run.table_or_empty("allocations")
+    changes = cleared(table["amount"] - table["start"], table["start"])
+    changed = take({**table, "change": changes}, np.abs(changes) > 0)
+    return take(changed, largest_first(changed["change"]))

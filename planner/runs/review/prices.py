@@ -1,0 +1,115 @@
+"""How prices moved during a run, and where the sectors still disagree."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from planner.runs.columns import Array, Columns, Pivot, groups, keys_of, length, pivot, take
+from planner.runs.reading import RunFolder
+from sectors.lp import Floats
+
+SETTLED = 0.02
+"""A price has settled once it stays within this share of its last value."""
+LATE = 0.75
+"""The last quarter of the rounds shows whether a price was still swinging."""
+AGREED = 1e-6
+"""Prices that differ by less than this share differ by rounding."""
+NEGLIGIBLE = 1e-9
+"""A price below this share of the typical one is the solver's noise around zero."""
+
+
+def centre_prices(run: RunFolder) -> Pivot:
+    """The centre's sampled prices: (balance, period) by round. A half-written sample is left out."""
+    history = run.table_or_empty("price_history")
+    centre = take(history, history["sector"] == "")
+    table = pivot(keys_of(centre, "balance", "period"), centre["round"].tolist(), centre["price"])
+    whole = ~np.isnan(table.values).any(axis=0)
+    if len(whole) > 1 and not table.values[:, 0].any():
+        # Fictitious play has no prices at the centre until its second round.
+        whole[0] = False
+    return Pivot(table.rows, np.array(table.columns)[whole].tolist(), denoised(table.values[:, whole]))
+
+
+def denoised(prices: Floats) -> Floats:
+    sizes = np.abs(prices)
+    typical = np.median(sizes[sizes > 0]) if (sizes > 0).any() else 0.0
+    return np.where(sizes < NEGLIGIBLE * typical, 0.0, prices)
+
+
+@dataclass(frozen=True)
+class Settling:
+    """For each balance of a price history."""
+
+    settled_from: Floats
+    """The first sampled round from which the price stayed near its last value."""
+    late_swing: Floats
+    """Highest less lowest in the last quarter of the rounds, as a share of the largest in size."""
+
+    @property
+    def swinging(self) -> Array:
+        return self.late_swing > SETTLED
+
+
+def settling(prices: Pivot) -> Settling:
+    """`prices` has two samples or more."""
+    rounds, values = np.array(prices.columns), prices.values
+    near = np.abs(values - values[:, -1:]) <= SETTLED * np.abs(values[:, -1:])
+    stays = np.logical_and.accumulate(near[:, ::-1], axis=1).sum(axis=1)
+    late = values[:, rounds >= min(LATE * rounds[-1], rounds[-2])]
+    return Settling(rounds[-np.maximum(stays, 1)], _spread(late.min(axis=1), late.max(axis=1)))
+
+
+def _spread(lowest: Floats, highest: Floats) -> Floats:
+    size = np.maximum(np.abs(lowest), np.abs(highest))
+    return (highest - lowest) / np.where(size > 0, size, 1.0)
+
+
+def sector_prices(run: RunFolder) -> Columns:
+    """The sectors' latest prices: their mixed ones in fictitious play, and else those of the final plan."""
+    history = run.table_or_empty("price_history")
+    own = take(history, history["sector"] != "")
+    if length(own):
+        rounds, counts = np.unique(own["round"], return_counts=True)
+        return take(own, own["round"] == rounds[counts == counts.max()][-1])
+    allocations = run.table_or_empty("allocations")
+    # A sector that does without a balance has no say in its price.
+    return take(allocations, (allocations["used"] != 0) & ~np.isnan(allocations["price"]))
+
+
+@dataclass(frozen=True)
+class Disagreement:
+    balance: str
+    period: str
+    lowest: float
+    lowest_sector: str
+    highest: float
+    highest_sector: str
+    spread: float
+    """Highest less lowest, as a share of the larger in size."""
+
+
+def disagreements(run: RunFolder) -> list[Disagreement]:
+    """The balances that sectors price differently, the widest spread first."""
+    table = sector_prices(run)
+    prices, sectors = denoised(table["price"]), table["sector"]
+    found = []
+    for (balance, period), rows in groups(keys_of(table, "balance", "period")).items():
+        low, high = rows[np.argmin(prices[rows])], rows[np.argmax(prices[rows])]
+        spread = float(_spread(prices[low], prices[high]))
+        if spread > AGREED:
+            ends = float(prices[low]), sectors[low], float(prices[high]), sectors[high]
+            found.append(Disagreement(balance, period, *ends, spread))
+    return sorted(found, key=lambda one: (-round(one.spread, 2), one.lowest - one.highest))
+
+
+def discount_rates(prices: Floats, lengths: Sequence[float]) -> Floats:
+    """Yearly rates p(t) / p(t + 1) - 1 between neighbouring periods; none unless both prices are positive.
+
+    `prices` is goods by periods, each for one more unit a year throughout its period. So a price is divided
+    by its period's length, and the rate is spread over the years between the two periods' middles.
+    """
+    years = np.array(lengths, dtype=float)
+    each = np.where(prices > 0, prices / years, np.nan)
+    rates: Floats = (each[:, :-1] / each[:, 1:]) ** (2 / (years[:-1] + years[1:])) - 1
+    return rates

@@ -1,0 +1,101 @@
+"""The words in which the terminal and the page describe a run."""
+
+from planner.runs.numbers import counted, duration, number, percent
+from planner.runs.reading import RunFolder
+from planner.runs.review.progress import standing
+
+_METHODS = {
+    "accelerated": "accelerated method",
+    "fictitious-play": "fictitious play",
+    "whole": "solved whole",
+}
+TIME_PLACES = {
+    "centre": "at the centre",
+    "sectors": "in the sectors",
+    "messages": "in messages",
+    "other": "starting, building and writing",
+}
+
+
+def status_of(run: RunFolder) -> str:
+    if run.status == "converged" and not run.is_plan:
+        return "done"
+    return "stopped at a limit" if run.status == "limit" else run.status
+
+
+def method_of(run: RunFolder) -> str:
+    by_the_paper = run.method == "fictitious-play" and run.settings.get("rule") == "paper"
+    return _METHODS.get(run.method, run.method) + " by the rule of 1962" * by_the_paper
+
+
+def subject_of(run: RunFolder) -> str:
+    if not run.is_plan:
+        return f"the {run.model} model"
+    counts = [counted(len(run.about("sectors", [])), "sector"), counted(run.about("balances", 0), "balance")]
+    if run.periods:
+        counts.insert(1, counted(len(run.periods), "period"))
+    aim = "maximise" if run.maximises else "minimise"
+    return f"{', '.join(counts)}; {aim} {run.objective_name}; {method_of(run)}"
+
+
+def price_meaning(run: RunFolder) -> str:
+    """The sign and the unit of a price."""
+    if run.model != "economy":
+        better = "rise" if run.maximises else "fall"
+        return (
+            f"A price is a row's dual value: the change in {run.objective_name} when the row's binding limit "
+            f"rises by one unit. A {better} is an improvement. A row with room to spare has a price of 0."
+        )
+    unit = "unit" if set(run.about("period_lengths", [])) <= {1} else "unit a year, throughout the period,"
+    effect = "add to" if run.maximises else "take off"
+    return (
+        f"A shadow price is what one more {unit} of a product or resource would {effect} "
+        f"{run.objective_name}, and what a unit more of final demand would cost. A price of 0 means that "
+        "some is left over. It holds for small changes only."
+    )
+
+
+def words(name: str) -> str:
+    return name.replace("_", " ")
+
+
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def in_period(name: str, period: str) -> str:
+    if not period:
+        return name
+    # "labour in 2" would read like an amount.
+    return f"{name} in period {period}" if period.isdigit() and len(period) < 4 else f"{name} in {period}"
+
+
+def verdict(run: RunFolder) -> str:
+    """How the run ended, or how far it has come."""
+    now = standing(run) if run.is_plan else None
+    seconds = run.about("seconds") if now is None else now.seconds
+    spent = [counted(now.rounds, "round")] if now is not None and now.rounds else []
+    spent += [] if seconds is None else [duration(seconds)]
+    return capitalised(status_of(run)) + (f" after {' and '.join(spent)}." if spent else ".")
+
+
+def key_figures(run: RunFolder) -> list[tuple[str, str, str]]:
+    """A plan's bounds and gap, each as a name, a number and a remark."""
+    if run.status in ("infeasible", "unbounded"):
+        return []
+    now = standing(run)
+    of_plan = run.objective_name + " of the linear relaxation" * bool(run.about("relaxed_columns"))
+    wanted = f"{percent(run.settings['gap'])} was asked for" if "gap" in run.settings else ""
+    return [
+        (
+            "Best plan",
+            number(now.objective, 9),
+            "no realistic plan was found" if now.objective is None else of_plan,
+        ),
+        (
+            "Upper bound" if run.maximises else "Lower bound",
+            number(now.bound, 9),
+            "none is proved" if now.bound is None else "no plan can do better",
+        ),
+        ("Gap", percent(now.gap), wanted),
+    ]
