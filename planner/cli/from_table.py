@@ -21,7 +21,7 @@ _ROLES = (
 )
 
 
-def _reading(help: str, metavar: str) -> Any:
+def _reading(help: str, metavar: str | None = None) -> Any:
     return typer.Option(help=help, metavar=metavar, rich_help_panel="Where the table is unclear")
 
 
@@ -53,6 +53,10 @@ def from_table(
     make_sheet: Annotated[str | None, _reading("The sheet of --make.", "NAME")] = None,
     flows: Annotated[str | None, _reading("The cells of the flows, such as C7:DC111.", "RANGE")] = None,
     label: Annotated[list[str] | None, _reading(f"What a row or column is: {_ROLES}.", "LABEL=ROLE")] = None,
+    select: Annotated[
+        list[str] | None, _reading("The lines to keep, in a file of one value a line.", "COLUMN=VALUE")
+    ] = None,
+    transpose: Annotated[bool | None, _reading("Whether users run down and suppliers across.")] = None,
     encoding: Annotated[str | None, _reading("A text file's encoding, such as cp1250.", "NAME")] = None,
     decimal: Annotated[str | None, _reading("The decimal mark.", "point|comma")] = None,
     tolerance: Annotated[
@@ -72,12 +76,15 @@ def from_table(
         "sheet": sheet,
         "make_sheet": make_sheet,
         "flows": flows,
+        "labels": _pairs(label or [], "--label", "LABEL=ROLE", "P1=output"),
+        "select": _pairs(select or [], "--select", "COLUMN=VALUE", "geo=HU"),
+        "transpose": transpose,
         "encoding": encoding,
         "decimal": decimal,
         "tolerance": tolerance,
     }
     given = {name: value for name, value in given.items() if value is not None}
-    options = _options(table, label or [], given)
+    options = _options({"file": table, **given})
     assumed = read_assumptions(assumptions, assume or [])
     accounts = read_published(options)
     say(_findings(accounts))
@@ -85,7 +92,7 @@ def from_table(
     base = base_year_of(accounts, assumed)
     economy = EconomyFiles(accounts, base, assumed, range(base_year, base_year + periods))
     name = Path(table or use or "").name.partition(".")[0] or "Economy"
-    command = _command(table, label or [], given | {"periods": periods, "base_year": base_year})
+    command = _command(table, given | {"periods": periods, "base_year": base_year})
     _write(out, economy.texts(name, command), accounts)
 
     say(f"\nWrote {out / 'economy.yaml'}, a file for each of {len(accounts.sectors)} sectors, and table.csv.")
@@ -99,21 +106,22 @@ def from_table(
     say(f"Next: planner run {shlex.quote(str(out / 'economy.yaml'))}")
 
 
-def _options(table: str | None, labels: list[str], given: dict[str, Any]) -> "TableOptions":
+def _pairs(texts: list[str], option: str, form: str, example: str) -> dict[str, str]:
+    pairs = {}
+    for text in texts:
+        name, equals, value = text.rpartition("=")
+        if not equals:
+            raise InputError(Fault(f'"{text}" is not {form}.', f'Write, for example, "{example}".', option))
+        pairs[name.strip()] = value.strip()
+    return pairs
+
+
+def _options(values: dict[str, Any]) -> "TableOptions":
     from pydantic import ValidationError
 
     from planner.inputs.published.options import TableOptions
     from planner.inputs.wording import faults_of
 
-    roles = {}
-    for text in labels:
-        label, equals, role = text.rpartition("=")
-        if not equals:
-            raise InputError(
-                Fault(f'"{text}" is not LABEL=ROLE.', 'Write, for example, "P1=output".', "--label")
-            )
-        roles[label.strip()] = role
-    values = {"file": table, "labels": roles, **given}
     try:
         return TableOptions.model_validate(values)
     except ValidationError as error:
@@ -121,10 +129,16 @@ def _options(table: str | None, labels: list[str], given: dict[str, Any]) -> "Ta
         raise InputError(*(Fault(fault.cause, fault.remedy) for fault in faults)) from None
 
 
-def _command(table: str | None, labels: list[str], given: dict[str, Any]) -> str:
+def _command(table: str | None, given: dict[str, Any]) -> str:
     words = ["planner", "from-table", *([table] if table else [])]
-    for name, value in [*given.items(), *(("label", label) for label in labels)]:
-        words += [f"--{name.replace('_', '-')}", str(value)]
+    for name, value in given.items():
+        option = "label" if name == "labels" else name.replace("_", "-")
+        if isinstance(value, bool):
+            words.append(f"--{option}" if value else f"--no-{option}")
+        elif isinstance(value, dict):
+            words += [word for pair in value.items() for word in (f"--{option}", "=".join(pair))]
+        else:
+            words += [f"--{option}", str(value)]
     return terminal_text(shlex.join(words))
 
 

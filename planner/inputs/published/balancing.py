@@ -8,12 +8,18 @@ import numpy as np
 from planner.errors import InputError
 from planner.inputs.published.accounts import Findings
 from planner.inputs.published.sheet import Block, Line, last_digit
-from planner.inputs.published.sums import Fit, Mask, allowance, best_fit, subtotals
-from planner.inputs.published.vocabulary import FINAL_USES, Role, names_a_part, names_a_whole
+from planner.inputs.published.sums import Fit, Mask, allowance, best_fit, subtotals, sums_of_others
+from planner.inputs.published.vocabulary import (
+    FINAL_USES,
+    INCOME,
+    Role,
+    names_a_part,
+    names_a_whole,
+    names_net_trade,
+)
 from sectors.lp import Floats
 
-_INCOME = (Role.VALUE_ADDED, Role.LABOUR, Role.OTHER_INCOME)
-_PRIMARY_INPUTS = (Role.IMPORTS, Role.TAXES, *_INCOME)
+_PRIMARY_INPUTS = (Role.IMPORTS, Role.TAXES, *INCOME)
 _LISTED_FAULTS = 5
 
 
@@ -39,6 +45,12 @@ class Sum:
 
     def total(self, *roles: Role | None) -> Floats:
         return sum((line.amounts for line in self.lines if line.role in roles), np.zeros(len(self.output)))
+
+    def trade(self) -> tuple[Floats, Floats]:
+        """Exports and imports. Where the table gives only their balance, a deficit is imports."""
+        net = [line for line in self.lines if line.role == Role.EXPORTS and names_net_trade(line.labels)]
+        deficits = sum(np.maximum(-line.amounts, 0) for line in net)
+        return self.total(Role.EXPORTS) + deficits, deficits - self.total(Role.IMPORTS)
 
 
 class Surroundings:
@@ -66,6 +78,9 @@ class Surroundings:
         if len(lines) < 2:
             return lines
         named = [line for line in lines if names_a_whole(line.labels)]
+        # A block with a row for each product may have "Imports" beside every one.
+        if len(named) > 2 and len(set.intersection(*(set(line.labels) for line in named))) > 0:
+            named = []
         largest = max(named or lines, key=lambda line: line.amounts.sum())
         rest = sum(line.amounts for line in lines if line is not largest)
         is_sum = np.allclose(largest.amounts, rest, rtol=self.tolerance, atol=self.unit * len(lines))
@@ -89,7 +104,24 @@ class Surroundings:
             for place, line in enumerate(lines)
             if line.amounts.any() and not (known[place] and (line.given or not labelled))
         ]
-        return self._sum(self.flows.sum(axis=1), output, lines, [known, np.array(plain, bool)], free)
+        starts = [known, np.array(plain, bool)]
+        uses = self._sum(self.flows.sum(axis=1), output, lines, starts, free)
+        if labelled and not uses.fit.holds:
+            starts.append(self._wholes_for_parts(lines, known))
+            uses = self._sum(self.flows.sum(axis=1), output, lines, starts, free)
+        return uses
+
+    def _wholes_for_parts(self, lines: list[Line], known: Mask) -> Mask:
+        """Of each final use, only the line that sums others of its kind, wherever those stand."""
+        chosen = known.copy()
+        for role in FINAL_USES:
+            kin = [place for place, line in enumerate(lines) if line.role == role and not line.is_row]
+            if len(kin) > 2 and not any(lines[place].given for place in kin):
+                wholes = sums_of_others(np.array([lines[place].amounts for place in kin]), self.unit)
+                if wholes:
+                    chosen[kin] = False
+                    chosen[kin[wholes[0]]] = True
+        return chosen
 
     def column_sum(self, output: Floats, spent: Sequence[Line] = ()) -> Sum:
         """The primary inputs that bring each column to `output`, leaving out the rows already `spent`."""
@@ -165,7 +197,7 @@ class Surroundings:
     def refuse_missed_sector(self, uses: Sum, reason: str, remedy: str) -> None:
         """A column that pays wages or profits is a producer, and must not pass for a final use."""
         sheet = self.block.sheet
-        income = [line.index for line in self.rows if line.role in _INCOME]
+        income = [line.index for line in self.rows if line.role in INCOME]
         for line in uses.lines:
             if line.role is None and sheet.lenient_amounts(income, [line.index]).any():
                 raise InputError(
@@ -222,6 +254,15 @@ def describe_uses(uses: Sum, findings: Findings) -> None:
         findings.warnings.append(
             f"The rows add up only with {listed(unknown)}, whose kind is unknown; that counts as final "
             'demand at home. If it is trade or investment, say so, as in --label "LABEL=exports".'
+        )
+
+
+def describe_inputs(inputs: Sum, findings: Findings) -> None:
+    describe_sum("Column", inputs, findings)
+    if unknown := [line for line in inputs.lines if line.role is None]:
+        findings.warnings.append(
+            f"The columns add up only with {listed(unknown)}, whose kind is unknown; that counts as neither "
+            'imports nor labour. If it is one of them, say so, as in --label "LABEL=imports".'
         )
 
 

@@ -16,7 +16,9 @@ from planner.inputs.tables.grid import address, cell_range, column_letters
 
 # Codes and numberings look like data, so this many lines of numbers may yet be labels.
 _NUMBERED_LINES = 3
-_HEADER_WITHIN = 60
+HEADER_WITHIN = 60
+# Sectors at the end of the flows whose rows and columns are worded differently.
+_MOST_REWORDED = 2
 
 Pairs: TypeAlias = list[tuple[int, int]]
 
@@ -60,7 +62,7 @@ def row_labellings(sheet: Sheet) -> list[Labelling]:
 
 def column_labellings(sheet: Sheet) -> list[Labelling]:
     rows, numbered = [], 0
-    for row in range(min(len(sheet.values), _HEADER_WITHIN)):
+    for row in range(min(len(sheet.values), HEADER_WITHIN)):
         numbered += sheet.has_number[row].sum() > max(sheet.has_word[row].sum(), 1)
         if numbered > _NUMBERED_LINES:
             break
@@ -111,8 +113,12 @@ def _match(sheet: Sheet, down: Labelling, across: Labelling) -> Match:
     match = Match(down, across, [key for key in down.places if key in across.places])
     numbered, keys, past_sectors = match.numbered, [], False
     for key, (row, column) in zip(match.keys, match.pairs, strict=True):
-        # Products may well be called P1 and P2, so a code that also heads a column proves nothing.
+        # Products may well be called P1 and P2, so a code proves nothing but for a late P1.
         role = sheet.role_of_row(row, by_code=numbered) or _given_column_role(sheet, column)
+        if keys and sheet.role_of_row(row) == Role.OUTPUT:
+            role = Role.OUTPUT
+        if numbered and keys and role not in (None, Role.TOTAL, Role.IGNORE):
+            break
         past_sectors |= numbered and role is not None and role != Role.IGNORE
         is_final_use = past_sectors and column_role(_headings(sheet, column, row)) is not None
         if not (role or is_final_use or column == down.index):
@@ -138,8 +144,14 @@ def _is_numbering(match: Match) -> bool:
 
 
 def _refuse_repeats(sheet: Sheet, match: Match) -> None:
-    for labelling, lines in ((match.first, "rows"), (match.second, "columns")):
-        repeated = [key for key in match.keys if len(labelling.places[key]) > 1]
+    """Rows that repeat the sectors' labels and are marked as imports belong to the table."""
+    down = [
+        key
+        for key in match.keys
+        if any(sheet.role_of_row(row) != Role.IMPORTS for row in match.first.places[key][1:])
+    ]
+    across = [key for key in match.keys if len(match.second.places[key]) > 1]
+    for repeated, lines in ((down, "rows"), (across, "columns")):
         if 2 * len(repeated) > len(match.keys):
             rows, columns = np.array(match.pairs).T
             first = f"{address(rows.min(), columns.min())}:{address(rows.max(), columns.max())}"
@@ -156,9 +168,19 @@ def _given_block(sheet: Sheet, flows: str) -> Block:
     if len(kept_rows) != len(kept_columns) or not kept_rows:
         cause = f"--flows {flows} holds {len(kept_rows)} rows and {len(kept_columns)} columns."
         raise InputError(sheet.grid.fault(cause, "Give a square range, or use --make and --use."))
-    below = range(rows.stop, len(sheet.values))
-    next_table = next((row for row in below if sheet.has_word[row, kept_columns].all()), below.stop)
-    return Block(sheet, kept_rows, kept_columns, last_row=next_table - 1)
+    return Block(sheet, kept_rows, kept_columns, span=_own_rows(sheet, kept_rows, kept_columns))
+
+
+def _own_rows(sheet: Sheet, rows: list[int], columns: list[int]) -> range:
+    """Another table begins with a header, or with the first sector's labels after a row of output."""
+    labels, count = sheet.row_labels(rows[0]), len(sheet.values)
+    first = rows[0] if any(sheet.row_labels(row) == labels for row in range(rows[0])) else 0
+    complete = False
+    for row in range(rows[-1] + 1, count):
+        if sheet.has_word[row, columns].all() or (complete and sheet.row_labels(row) == labels):
+            return range(first, row)
+        complete |= sheet.role_of_row(row) == Role.OUTPUT
+    return range(first, count)
 
 
 def _data_lines(sheet: Sheet) -> tuple[list[int], list[int]]:
@@ -197,6 +219,8 @@ def _extensions(sheet: Sheet, pairs: Pairs, match: Match) -> list[Pairs]:
         sheet, [row for row in rows if row < min(down)][::-1], [c for c in columns if c < min(across)][::-1]
     )
     afters = _runs(sheet, [row for row in rows if row > max(down)], [c for c in columns if c > max(across)])
+    # In unknown words nothing marks where the sectors end.
+    afters += [afters[-1][:count] for count in range(_MOST_REWORDED, -1, -1) if count < len(afters[-1])]
     return [sorted([*before, *pairs, *after]) for after in afters if before or after]
 
 

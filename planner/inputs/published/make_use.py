@@ -14,6 +14,7 @@ from planner.inputs.published.balancing import (
     Sum,
     Surroundings,
     amount,
+    describe_inputs,
     describe_sum,
     describe_uses,
     listed,
@@ -81,6 +82,8 @@ def _paired(make: Sheet, use: Sheet, is_supply: bool, flows: str | None) -> _Pai
         if use.has_number[row].any()
         or (make.has_number[place] if is_supply else make.has_number[:, place]).any()
     ]
+    # P1 is the code of output, unless the products themselves begin with it.
+    product_places[1:] = [pair for pair in product_places[1:] if use.role_of_row(pair[0]) != Role.OUTPUT]
     industry_places = [
         (column, place)
         for column, place in industries.pairs
@@ -158,6 +161,7 @@ def _read_pair(pair: _Pair, tolerance: float) -> Accounts:
     imported_inputs = imported_inputs + table.flows[foreign].sum(axis=0)
     flows = to_industries @ table.flows
     findings.facts.append(("Flows", f"industry by industry, by market shares; total {amount(flows.sum())}"))
+    exports, imports = uses.trade()
     return Accounts(
         source=pair.use.sheet.grid.place,
         sectors=names,
@@ -165,8 +169,8 @@ def _read_pair(pair: _Pair, tolerance: float) -> Accounts:
         flows=flows,
         output=output,
         investment=to_industries @ uses.total(Role.INVESTMENT),
-        exports=to_industries @ uses.total(Role.EXPORTS),
-        imports=-_market_shares(supply) @ uses.total(Role.IMPORTS),
+        exports=to_industries @ exports,
+        imports=_market_shares(supply) @ imports,
         imported_inputs=imported_inputs,
         imported_investment=imported_investment,
         value_added=table.value_added(output, imported_inputs),
@@ -201,7 +205,7 @@ def _confirm_industries(table: Surroundings, inputs: Sum, names: tuple[str, ...]
             )
     findings.columns_confirmed = inputs.fit.holds
     if inputs.fit.holds:
-        describe_sum("Column", inputs, findings)
+        describe_inputs(inputs, findings)
     elif table.has_all_income:
         findings.warnings.append(table.column_warning(inputs, names))
 

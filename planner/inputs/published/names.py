@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from planner.inputs.published.sheet import Block
+from planner.inputs.published.vocabulary import code_in
 from planner.inputs.tables.cells import looks_numeric
 
 Labels = tuple[tuple[str, ...], ...]
@@ -43,7 +44,8 @@ def _names(labellings: Sequence[list[str]], count: int) -> tuple[tuple[str, ...]
     def awkwardness(texts: list[str]) -> tuple[int, bool, int]:
         return count - len(set(texts) - {""}), all(map(looks_numeric, texts)), sum(map(len, texts))
 
-    chosen = min(labellings, key=awkwardness, default=[""] * count)
+    codes = [list(map(code_in, texts)) for texts in labellings]
+    chosen = min([*labellings, *codes], key=awkwardness, default=[""] * count)
     uses = Counter(text.casefold() for text in chosen)
     names = tuple(
         text if text and uses[text.casefold()] == 1 else f"{text or 'sector'} {number}"

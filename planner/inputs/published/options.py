@@ -23,7 +23,11 @@ class TableOptions(ReadOptions):
     flows: str | None = None
     """The cells of the flows, such as C7:DC111."""
     labels: dict[str, Role] = Field(default_factory=dict)
-    """The role of a row or column, which is named by its label, or as `row 12` or `column AB`."""
+    """The role of a row or column, which is named by its label, or as `row 12` or `columns AB-AF`."""
+    select: dict[str, str] = Field(default_factory=dict)
+    """In a file of one value a line, the lines to keep: each column with its value."""
+    transpose: bool | None = None
+    """Whether users run down and suppliers across. By default the labels decide."""
     tolerance: float = Field(default=1e-3, ge=0, le=0.25)
     """How far a sum may miss a sector's output, as a share of it, on top of rounding."""
     aggregate: str | None = None

@@ -12,6 +12,7 @@ from planner.inputs.published.balancing import ImbalanceError
 from planner.inputs.published.long_form import as_a_square
 from planner.inputs.published.make_use import read_make_use
 from planner.inputs.published.options import TableOptions
+from planner.inputs.published.orientation import is_on_its_side, transposed, transposed_range
 from planner.inputs.published.sheet import Sheet, check_given_labels
 from planner.inputs.published.symmetric import NoFlowsError, read_symmetric
 from planner.inputs.tables import Grid, read_grid, read_grids
@@ -93,10 +94,22 @@ def _read(grids: Sequence[Grid], options: TableOptions) -> Accounts:
 
 
 def _read_sheets(grids: Sequence[Grid], options: TableOptions) -> Accounts:
-    sheets = [Sheet(as_a_square(grid), options.labels) for grid in grids]
+    """The last grid is the symmetric table or the use table, after the make table if there is one."""
+    squares = [as_a_square(grid, options.select) for grid in grids]
+    sheets = [Sheet(square, options.labels) for square in squares]
+    changes = ["one value a line, laid out as a square"] if squares[-1] is not grids[-1] else []
+    if options.transpose or (options.transpose is None and is_on_its_side(sheets[-1])):
+        changes.append("users down and suppliers across, so transposed")
+        sheets[-1] = Sheet(transposed(squares[-1]), options.labels)
+        if options.flows:
+            options = options.model_copy(update={"flows": transposed_range(options.flows, squares[-1])})
     check_given_labels(sheets)
-    return (
-        read_symmetric(sheets[0], options)
-        if len(sheets) == 1
-        else read_make_use(sheets[0], sheets[1], options)
-    )
+    if len(sheets) == 1:
+        accounts = read_symmetric(sheets[0], options)
+    else:
+        accounts = read_make_use(sheets[0], sheets[1], options)
+    if changes:
+        accounts.findings.facts.insert(
+            0, ("Layout", f"{'; '.join(changes)}; the cells below are the result's")
+        )
+    return accounts

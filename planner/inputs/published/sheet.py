@@ -8,15 +8,15 @@ from functools import cached_property
 import numpy as np
 
 from planner.errors import InputError, suggestion
-from planner.inputs.published.vocabulary import Role, column_role, plain, row_role
+from planner.inputs.published.vocabulary import Role, code_in, column_role, plain, row_role
 from planner.inputs.tables import Grid
-from planner.inputs.tables.cells import is_nothing, is_unknown, number_of
+from planner.inputs.tables.cells import counts_up, is_nothing, is_unknown, number_of
 from planner.inputs.tables.columns import MAX_FAULTS
-from planner.inputs.tables.grid import address, column_letters
+from planner.inputs.tables.grid import address, column_index, column_letters
 from sectors.lp import Floats
 
 # A footnote mark or a flag after a number: 12.5*, 12.5 (p), 12.5 e.
-_FLAG = re.compile(r"(?<=\d)( ?[*†¹²³⁰-⁹]+| ?\(\w\)| ?\[\w\]| [bdepru])$")
+_FLAG = re.compile(r"(?<=[\d:])( ?[*†¹²³⁰-⁹]+| ?\(\w\)| ?\[\w\]| @?[bcdeimprsuzC]{1,3})$")
 _WITHHELD = re.compile(r"[\[(]?[xcd][\])]?|\[(low|z)\]", re.IGNORECASE)
 _MOST_DECIMALS = 6
 _MOST_HEADER_ROWS = 6
@@ -28,6 +28,9 @@ class Sheet:
     def __init__(self, grid: Grid, labels: Mapping[str, Role]) -> None:
         self.grid = grid
         self.given_roles = labels
+        self._given = {
+            name: role for label, role in labels.items() for name in _places(label, grid) or [plain(label)]
+        }
         self.values = np.full((len(grid.rows), grid.width), np.nan)
         self.words: dict[tuple[int, int], str] = {}
         self.withheld = np.zeros(self.values.shape, dtype=bool)
@@ -46,7 +49,7 @@ class Sheet:
             text = self.grid.text(row, column)
             if _FLAG.search(text):
                 number = number_of(_FLAG.sub("", text), self.grid.decimal or "point")
-            if is_unknown(text):
+            if is_unknown(_FLAG.sub("", text)):
                 self.withheld[row, column] = True
             elif number is None and not is_nothing(text):
                 self.words[row, column] = text
@@ -69,8 +72,9 @@ class Sheet:
         return self.given_role([f"row {row + 1}", *labels]) or row_role(labels, by_code)
 
     def given_role(self, labels: Sequence[str]) -> Role | None:
-        named = set(map(plain, labels)) if self.given_roles else set()
-        return next((role for label, role in self.given_roles.items() if plain(label) in named), None)
+        """The role that the user gave to any of these labels or places."""
+        names = (plain(name) for label in labels if self._given for name in (label, code_in(label)))
+        return next((self._given[name] for name in names if name in self._given), None)
 
     def amounts(self, rows: Sequence[int], columns: Sequence[int]) -> Floats:
         """Those cells as numbers, with zero for nothing. Cells that hold a word are refused."""
@@ -116,8 +120,8 @@ class Block:
     rows_left_out: tuple[int, ...] = ()
     """Subtotals and parts that stand among the sectors."""
     columns_left_out: tuple[int, ...] = ()
-    last_row: int | None = None
-    """Where another table follows, the last row of this one."""
+    span: range | None = None
+    """The rows of this table, where the sheet may hold others."""
     by_order: bool = False
     """Whether some rows and columns were paired by their order alone, which only the sums can confirm."""
 
@@ -129,11 +133,14 @@ class Block:
     def header_rows(self) -> list[int]:
         """The rows of column labels, from the lowest up."""
         sheet = self.sheet
+        # Most of the sectors' codes may be numbers, where those of the final uses are not.
+        beside = sorted(set(range(max(self.columns) + 1, sheet.grid.width)) - set(sheet.label_columns))
         above = [
             row
             for row in range(min(self.rows))
             if row == self.key_row
             or sheet.has_word[row, self.columns].sum() > sheet.has_number[row, self.columns].sum()
+            or sheet.has_word[row, beside].sum() > sheet.has_number[row, beside].sum()
             or (sheet.has_word[row, 1:].any() and not sheet.has_number[row, self.columns].any())
         ]
         return above[::-1][:_MOST_HEADER_ROWS]
@@ -163,7 +170,8 @@ class Block:
                 given = sheet.given_role([f"column {column_letters(column)}", *labels])
                 role = given or column_role(labels) or column_role(self._group_headings(column))
                 amounts = sheet.lenient_amounts(self.rows, [column])[:, 0]
-                lines.append(Line(False, column, tuple(labels), role, amounts, bool(given)))
+                if role or not self._numbers_the_rows(column):
+                    lines.append(Line(False, column, tuple(labels), role, amounts, bool(given)))
         return [line for line in lines if line.role != Role.IGNORE]
 
     def side_rows(self) -> list[Line]:
@@ -171,8 +179,8 @@ class Block:
         sheet, lines = self.sheet, []
         taken = {*self.rows, *self.rows_left_out}
         first = self.header_rows[0] + 1 if self.header_rows else 0
-        for row in range(first, len(sheet.values) if self.last_row is None else self.last_row + 1):
-            if row not in taken and sheet.has_number[row, self.columns].any():
+        for row in self.span or range(len(sheet.values)):
+            if row >= first and row not in taken and sheet.has_number[row, self.columns].any():
                 labels = sheet.row_labels(row)
                 given = sheet.given_role([f"row {row + 1}", *labels])
                 amounts = sheet.lenient_amounts([row], self.columns)[0]
@@ -182,6 +190,11 @@ class Block:
     def check_numbers(self, lines: Sequence[Line]) -> None:
         self.sheet.amounts([line.index for line in lines if line.is_row], self.columns)
         self.sheet.amounts(self.rows, [line.index for line in lines if not line.is_row])
+
+    def _numbers_the_rows(self, column: int) -> bool:
+        """Whether a column holds codes: it stands before the rows' names, or counts 1, 2, 3."""
+        named = any(column < other < min(self.columns) for other in self.sheet.label_columns)
+        return named or counts_up([self.sheet.grid.text(row, column) for row in self.rows])
 
     def _group_headings(self, column: int) -> list[str]:
         """The headings of merged cells, whose text stands only in their first column."""
@@ -202,13 +215,28 @@ def last_digit(values: Floats) -> float:
     return 0.0
 
 
+def _places(label: str, grid: Grid) -> list[str]:
+    """The single rows or columns, within the grid, of `row 7`, `rows 7-12` or `columns AB-AF`."""
+    if rows := re.fullmatch(r"rows? (\d{1,7})(?: (\d{1,7}))?", plain(label)):
+        last = min(int(rows[2] or rows[1]), len(grid.rows))
+        return [f"row {row}" for row in range(int(rows[1]), last + 1)]
+    if columns := re.fullmatch(
+        r"COLUMNS? ([A-Z]{1,3})(?: ([A-Z]{1,3}))?", " ".join(re.findall(r"\w+", label.upper()))
+    ):
+        last = min(column_index(columns[2] or columns[1]), grid.width - 1)
+        return [
+            plain(f"column {column_letters(column)}") for column in range(column_index(columns[1]), last + 1)
+        ]
+    return []
+
+
 def check_given_labels(sheets: Sequence[Sheet]) -> None:
     """A label that the user named must stand somewhere, or a misspelling would pass unnoticed."""
     if not sheets[0].given_roles:
         return
     words = list(dict.fromkeys(word for sheet in sheets for word in sheet.words.values()))
-    known = set(map(plain, words))
+    known = {plain(name) for word in words for name in (word, code_in(word))}
     for label in sheets[0].given_roles:
-        if plain(label) not in known and not re.fullmatch(r"row \d+|column [a-z]{1,3}", plain(label)):
+        if plain(label) not in known and not any(_places(label, sheet.grid) for sheet in sheets):
             cause = f'has no row or column labelled "{label}".'
             raise InputError(sheets[0].grid.fault(cause, suggestion(label, words)))

@@ -54,6 +54,18 @@ def _adds_up(lines: Floats, total: int, run: list[int], unit: float, least_parts
     return False
 
 
+def sums_of_others(lines: Floats, unit: float) -> list[int]:
+    """The lines that equal the sum of two or three others, the smallest first."""
+    sizes = np.abs(lines).sum(axis=1)
+    if comb(len(lines), 3) > _MOST_TRIALS:
+        return []
+    found = set()
+    for parts in (*combinations(range(len(lines)), 2), *combinations(range(len(lines)), 3)):
+        misses = np.abs(lines - lines[list(parts)].sum(axis=0)).max(axis=1)
+        found |= set(np.flatnonzero((misses <= 2 * unit + _ARITHMETIC * sizes) & (sizes > 0))) - set(parts)
+    return sorted(map(int, found), key=lambda line: sizes[line])
+
+
 def allowance(output: Floats, terms: int, unit: float, tolerance: float) -> Floats:
     """How far a sum of `terms` numbers, each rounded to `unit`, may miss each output.
 

@@ -6,13 +6,21 @@ import numpy as np
 
 from planner.errors import InputError
 from planner.inputs.published.accounts import Accounts, Findings
-from planner.inputs.published.balancing import Sum, Surroundings, amount, describe_sum, describe_uses, listed
+from planner.inputs.published.balancing import (
+    Sum,
+    Surroundings,
+    amount,
+    describe_inputs,
+    describe_sum,
+    describe_uses,
+    listed,
+)
 from planner.inputs.published.layout import symmetric_blocks
 from planner.inputs.published.names import row_names, sector_names
 from planner.inputs.published.options import TableOptions
 from planner.inputs.published.sheet import Block, Line, Sheet
 from planner.inputs.published.sums import allowance
-from planner.inputs.published.vocabulary import Role
+from planner.inputs.published.vocabulary import Role, plain
 from sectors.lp import Floats
 
 _PAIR_HINT = " If this is a use table, give it with --use, and its make or supply table with --make."
@@ -45,10 +53,13 @@ def _read_block(block: Block, tolerance: float) -> Accounts:
     uses, source = _final_uses(table, names, findings)
     _check_output(table, uses.output, names)
     describe_uses(uses, findings)
+    _warn_of_closure(table, findings)
     inputs = table.column_sum(uses.output, spent=uses.lines)
+    _refuse_missed_product(block, inputs)
     findings.columns_confirmed = inputs.fit.holds and bool(inputs.lines)
     _judge(table, uses, inputs, names, source, findings)
     imported_inputs, imported_investment = table.imported_inputs(uses, inputs, findings)
+    exports, imports = uses.trade()
     return Accounts(
         source=block.sheet.grid.place,
         sectors=names,
@@ -56,8 +67,8 @@ def _read_block(block: Block, tolerance: float) -> Accounts:
         flows=table.flows,
         output=uses.output,
         investment=uses.total(Role.INVESTMENT),
-        exports=uses.total(Role.EXPORTS),
-        imports=-uses.total(Role.IMPORTS),
+        exports=exports,
+        imports=imports,
         imported_inputs=imported_inputs,
         imported_investment=imported_investment,
         value_added=table.value_added(uses.output, imported_inputs),
@@ -99,7 +110,14 @@ def _final_uses(table: Surroundings, names: tuple[str, ...], findings: Findings)
     # Where the flows include imported goods, the imports of each product may stand in a row.
     imports = [replace(line, amounts=-line.amounts) for line in table.rows if line.role == Role.IMPORTS]
     trials = [(table.row_sum(line.amounts, labelled, imports), line) for line in candidates]
-    trials.sort(key=lambda trial: (not trial[0].fit.holds, trial[0].fit.cost))
+    # Total supply agrees with the rows too. Output is the line that does so net of imports.
+    trials.sort(
+        key=lambda trial: (
+            not trial[0].fit.holds,
+            not (trial[0].fit.holds and any(use.is_row for use in trial[0].lines)),
+            trial[0].fit.cost,
+        )
+    )
     if trials and trials[0][0].fit.holds and trials[0][0].lines:
         uses, line = trials[0]
         findings.rows_confirmed = True
@@ -116,6 +134,11 @@ def _final_uses(table: Surroundings, names: tuple[str, ...], findings: Findings)
         uses, "no row has its label", f"Label both alike, or give --flows.{_PAIR_HINT}"
     )
     findings.facts.append(("Output", f"{line}; total {amount(uses.output.sum())}"))
+    if line.role is None:
+        findings.warnings.append(
+            f"{line} is taken for output, since the rows add up to it. If it is total supply, imports "
+            'included, name the row of output, as in --label "LABEL=output", and that of imports.'
+        )
     _warn_of_misprints(table, uses, names, findings)
     return uses, line
 
@@ -133,6 +156,17 @@ def _warn_of_misprints(table: Surroundings, uses: Sum, names: tuple[str, ...], f
             )
 
 
+def _warn_of_closure(table: Surroundings, findings: Findings) -> None:
+    """In a closed table or a social accounting matrix, households and labour look like sectors."""
+    headings = {plain(label) for line in table.columns for label in line.labels}
+    for line in table.rows:
+        if line.role == Role.LABOUR and not line.given and headings.intersection(map(plain, line.labels)):
+            findings.warnings.append(
+                f"{line} also heads a column, and is taken for labour and not for a sector. If the table has "
+                "accounts for incomes or institutions, or this is a sector, give --flows."
+            )
+
+
 def _is_grand_total(table: Surroundings, line: Line) -> bool:
     """Whether a line called a total is meant to hold output, judging by most of its entries."""
     uses = table.flows.sum(axis=1) + sum(use.amounts for use in table.labelled_uses())
@@ -146,7 +180,8 @@ def _output_from_uses(table: Surroundings, findings: Findings) -> Sum:
         cause = f"has flows in {table.block.cells}, but no row or column of output that its sums confirm."
         cause += f" Not recognised: {unknown}." if unknown else ""
         remedy = (
-            'Name it, as in --label "Gross product=output", or the final uses, as in "Home use=consumption".'
+            'Name it, as in --label "Gross product=output", or the final uses, as in "Home use=consumption". '
+            "If those cells are not the flows, give --flows."
         )
         raise InputError(grid.fault(cause, remedy))
     table.block.check_numbers(uses)
@@ -166,6 +201,19 @@ def _check_output(table: Surroundings, output: Floats, names: tuple[str, ...]) -
         raise InputError(grid.fault(cause, "Give the table of flows in money."))
 
 
+def _refuse_missed_product(block: Block, inputs: Sum) -> None:
+    """An input that stands among the sectors is a product, and must not pass for an income."""
+    among = range(min(block.rows), max(block.rows))
+    if missed := [
+        line for line in inputs.lines if line.role is None and line.index in among and line.amounts.any()
+    ]:
+        cause = f"has {listed(missed)} among its sectors, but no column with such a label."
+        remedy = (
+            f'If a product is only imported, say so, as in --label "{missed[0].place}=imports".{_PAIR_HINT}'
+        )
+        raise InputError(block.sheet.grid.fault(cause, remedy))
+
+
 def _judge(
     table: Surroundings,
     uses: Sum,
@@ -178,7 +226,7 @@ def _judge(
     if findings.rows_confirmed:
         describe_sum("Row", uses, findings)
     if findings.columns_confirmed:
-        describe_sum("Column", inputs, findings)
+        describe_inputs(inputs, findings)
     elif table.has_all_income and findings.rows_confirmed:
         findings.warnings.append(table.column_warning(inputs, names))
     elif table.has_all_income:

@@ -4,6 +4,9 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from enum import StrEnum
+from functools import lru_cache
+
+from planner.inputs.published.languages import LANGUAGES
 
 
 class Role(StrEnum):
@@ -24,105 +27,84 @@ class Role(StrEnum):
 
 
 FINAL_USES = (Role.CONSUMPTION, Role.INVESTMENT, Role.INVENTORIES, Role.EXPORTS, Role.IMPORTS)
+INCOME = (Role.VALUE_ADDED, Role.LABOUR, Role.OTHER_INCOME)
 
 _FOOTNOTE = re.compile(r"[¹²³⁰-⁹]+|\[[^]]{0,10}\]|(?<=\S) ?\((\d\d?|[a-z])\)$|(?<=[a-z ])\d\)$")
 _CLASSIFICATION = re.compile(r"^(cpa |ttl |dom |products of )?(d(?=\d\d))?0*(?=.)")
 
-_OUTPUT = (
-    r"((total|gross|domestic|industry|commodity|product|sector) )*(outputs?|production)"
-    r"( (at|bp|in|value|total|basic|by|of (products|industries)|x|million|mn)\b.*)?"
-    r"|produktionswert.*|(brutto |osszes )?(kibocsatas|termeles).*|produccion( a precios.*)?"
-)
-_TOTAL = r"(sub ?|grand )?totals?\b.*|sum( of .*)?|.*\b(total|osszesen|insgesamt|zusammen)|summe.*|gesamte .*"
-_IMPORTS = r"(less |minus |total |use of |intermediate )*import(s|ed|e|ations|aciones)?\b(?! (dut|tax)).*"
-_PRODUCT_TAXES = (
-    r".*\b(taxes|subsidies)\b.* on (\w+ ){0,4}products\b.*"
-    r"|net tax(es)?( products)?|import dut.*|gutersteuern.*|termekadok.*"
-)
+_BROKEN_WORD = re.compile(r"(?<=[^\W\d])- (?=[^\W\d])")
+_CODE_AND_NAME = re.compile(r"\[?([A-Z][A-Z\d_-]{1,15})(?: ?:|\]| -(?= )) ?(.+)")
+_NUMBERING = re.compile(r"^\d{1,3} (?=\D)")
 
-# The first pattern that fits the whole label decides. Those for rows must never fit a sector's name.
+
+def _any_language(*kinds: str) -> str:
+    return "|".join(getattr(words, kind) for words in LANGUAGES for kind in kinds)
+
+
+def _anywhere(kind: str) -> str:
+    return f".*({_any_language(kind)}).*"
+
+
+# The first pattern that fits the whole label decides.
 _ROW_WORDS = (
-    (Role.OUTPUT, _OUTPUT),
-    (Role.IMPORTS, _IMPORTS),
-    (Role.TAXES, _PRODUCT_TAXES),
-    (
-        Role.VALUE_ADDED,
-        r"(total |gross )*value added\b(?! net).*|gva\b.*|primary inputs|payments( sector)?"
-        r"|bruttowertschopfung.*"
-        r"|valeur ajoutee.*|valor anadido.*|(brutto )?hozzaadott ertek.*",
-    ),
-    (
-        Role.EMPLOYMENT,
-        r"(total )?(employment\b(?!.*(servic|activit|agenc|placement)).*|(number of )?(persons )?"
-        r"(employed|employees|jobs|workers|engaged)\b.*|hours worked.*)|self employed.*|erwerbstatige.*"
-        r"|foglalkoztatottak.*|letszam.*",
-    ),
-    (
-        Role.LABOUR,
-        r"(total |employees? |labou?r )*compensation\b.*|(gross |total )?(wages?|salaries)\b(?! goods).*"
-        r"|households?"
-        r"|(\w+ )?labou?r( (costs?|inputs?|income|services|in|hours|man|person|thousands?|million)\b.*)?"
-        r"|arbeitnehmerentgelt.*|remunera(tion|cion) des? .*|munkavallaloi jovedelem.*|berek.*",
-    ),
-    (
-        Role.OTHER_INCOME,
-        r"(\w+ )?(operating surplus|mixed income|profits?|depreciation|taxes|subsidies)\b.*|capital( income)?"
-        r"|consumption of fixed capital.*|other (value added|income|payments|primary inputs).*",
-    ),
-    (Role.TOTAL, _TOTAL + r"|intermediate (consumption|inputs?|use)\b.*|supply at .*|vorleistungen.*"),
+    (Role.OUTPUT, _any_language("output")),
+    (Role.IMPORTS, _any_language("imports")),
+    (Role.TAXES, _any_language("product_taxes")),
+    (Role.VALUE_ADDED, _any_language("value_added")),
+    (Role.EMPLOYMENT, _any_language("employment")),
+    (Role.LABOUR, _any_language("compensation", "wages")),
+    (Role.OTHER_INCOME, _any_language("other_income")),
+    (Role.TOTAL, _any_language("total", "intermediate")),
 )
 _COLUMN_WORDS = (
-    (Role.OUTPUT, _OUTPUT),
-    (Role.TOTAL, r"(total )?intermediate\b.*|total (uses?|supply|demand|sales|product supply)\b.*"),
-    (Role.IMPORTS, _IMPORTS + r"|cif fob.*"),
-    (Role.MARGINS, r".*\bmargins?\b.*|transport\w* costs"),
-    (Role.TAXES, _PRODUCT_TAXES + "|taxes.*|tax on products|subsidies.*"),
-    (Role.EXPORTS, r".*\b(export\w*|ausfuhr\w*|kivitel|non residents|rest of (the )?world)\b.*"),
-    (
-        Role.INVENTORIES,
-        r".*\b(inventor\w*|stocks?|valuables|discrepancy|vorrat\w*|keszlet\w*|existencias)\b.*",
-    ),
-    (
-        Role.INVESTMENT,
-        r".*(capital formation|invest(ment|ition|issement)|felhalmozas|beruhazas|formacion bruta).*",
-    ),
-    (
-        Role.CONSUMPTION,
-        r".*(consum|household|government|npish|non profit|final (demand|use)|purchases abroad|konsum"
-        r"|consommation|fogyasztas|vegso felhasznalas|endnachfrage).*",
-    ),
-    (Role.TOTAL, _TOTAL),
+    (Role.OUTPUT, _any_language("output")),
+    (Role.TOTAL, _any_language("intermediate") + r"|total (uses?|supply|demand|sales|product supply)\b.*"),
+    (Role.EXPORTS, r"rest of (the )?world"),
+    (Role.IMPORTS, _any_language("imports") + r"|cif fob.*|less (customs? dut|.* on imported).*"),
+    (Role.MARGINS, r".*\bmarg(ins?|es?)\b.*|transport\w* costs|.*handelsspanne.*"),
+    (Role.TAXES, _any_language("product_taxes") + "|taxes.*|subsidies.*"),
+    (Role.EXPORTS, _anywhere("export_stems")),
+    (Role.INVENTORIES, _anywhere("inventory_stems")),
+    (Role.INVESTMENT, _anywhere("investment_stems")),
+    (Role.CONSUMPTION, _anywhere("consumption_stems")),
+    (Role.TOTAL, _any_language("total") + "|intermediate"),
 )
 
-# Eurostat and the ONS (ESA 2010 and 1995), the OECD, and the BEA, in that order within each pattern.
+# Eurostat and the ONS (ESA 2010 and 1995), the OECD, the BEA, WIOD and Statistics Canada.
 _ROW_CODES = (
-    (Role.OUTPUT, r"p ?1|prod|t008|t018"),
+    (Role.OUTPUT, r"p ?1|prod|t008|t018|go"),
     (Role.IMPORTS, r"p ?7[12]?( \w+)?|imp( .*)?|dp6a"),
-    (Role.TAXES, r"d21 ?(x|m)? ?d?31|txs .*"),
+    (Role.TAXES, r"d21 ?(x|m)? ?d?31|txs .*|t00(top|sub)|txsp"),
     (Role.VALUE_ADDED, r"b ?1 ?g|valu|va|t006|vabas"),
     (Role.EMPLOYMENT, r"emp( \w+)?|empn"),
     (Role.LABOUR, r"d ?1|d11|coe|labr|v001(00)?"),
-    (Role.OTHER_INCOME, r"d29 ?(x|m)? ?d?39|p51c|k1|b[23]\w*|gos( mi)?|gops|otxs|v00[23](00)?|t00o(top|sub)"),
+    (
+        Role.OTHER_INCOME,
+        r"d29 ?(x|m)? ?d?39|p51c|k1|b[23]\w*|gos( mi)?|[gn]ops|otxs|cfc|v00[23](00)?|t00o(top|sub)",
+    ),
     (Role.TOTAL, r"p2( adj|pp)?|ts \w+|supbp|(cpa )?total|tot ca|ttl int fnl|t0\d\d|vapro"),
 )
 _COLUMN_CODES = (
-    (Role.OUTPUT, r"p ?1|t007"),
+    (Role.OUTPUT, r"p ?1|t007|go"),
     (Role.CONSUMPTION, r"p ?3( ?s ?1\d*)?|hfce|npish|ggfc|dpabr|cons abr|f010(00)?|f\d\dc(00)?"),
-    (Role.INVESTMENT, r"p ?5(1g?)?|gfcf|gcf|f\d\d[enrs](00)?|f020"),
-    (Role.INVENTORIES, r"p ?5[23m]( p53)?|invnt|f030(00)?"),
-    (Role.EXPORTS, r"p ?6([12]\w*| \w+)?|expo?|cons nonres|f040(00)?"),
-    (Role.IMPORTS, r"p ?7([12]\w*| \w+)?|impo?|f050(00)?|mcif|madj"),
+    (Role.CONSUMPTION, r"cons (h|np|g)|(pec|ce[ng])\d\w{4}"),
+    (Role.INVESTMENT, r"p ?5(1g?)?|gfcf|gcf|f\d\d[enrs](00)?|f020|(co|me|ip)[bghn]\w{5}(?<=\d)"),
+    (Role.INVENTORIES, r"p ?5[23m]( p53)?|invnt|f030(00)?|inven|inv[aw]\w\d{3}"),
+    (Role.EXPORTS, r"p ?6([12]\w*| \w+)?|expo?|cons nonres|f040(00)?|i[np]t[er]x\w{3}"),
+    (Role.IMPORTS, r"p ?7([12]\w*| \w+)?|impo?|f050(00)?|mcif|madj|i[np]tim\w{3}"),
     (Role.MARGINS, r"otti?m|p118|trade|trans"),
     (Role.TAXES, r"d21 ?(x|m)? ?d?31|mdty|top|sub"),
     (Role.TOTAL, r"tu|tfu|tfinu|ts \w+|(cpa )?total|t0\d\d"),
 )
 # Where a role has several rows, one of these holds the whole of it.
-_WHOLE = r"d ?1|emp|p ?7|imp|b ?1 ?g|imports|compensation of employees.*|total .*"
+_WHOLE = r"d ?1|emp|p ?7|imp|b ?1 ?g|imports|total .*|" + _any_language("compensation")
+_PART = rf"(\w+ )?({_any_language('part')})\b"
 
 
+@lru_cache(maxsize=2**14)
 def plain(label: str) -> str:
     """Lower-case words without accents, punctuation or footnote marks."""
-    letters = unicodedata.normalize("NFKD", _FOOTNOTE.sub("", label.casefold()))
+    letters = unicodedata.normalize("NFKD", _BROKEN_WORD.sub("", _FOOTNOTE.sub("", label.casefold())))
     bare = "".join(letter for letter in letters if not unicodedata.combining(letter))
     return " ".join(re.findall(r"[^\W_]+", bare))
 
@@ -133,27 +115,43 @@ def sector_key(label: str) -> str:
 
 
 def row_role(labels: Iterable[str], by_code: bool = True) -> Role | None:
-    words = list(map(plain, labels))
-    return (_role(words, _ROW_CODES) if by_code else None) or _role(words, _ROW_WORDS)
+    """Words count before codes: P1 is output in Europe, and pay in Australia."""
+    words = _wordings(labels)
+    return _role(words, _ROW_WORDS) or (_role(words, _ROW_CODES) if by_code else None)
 
 
 def column_role(labels: Iterable[str]) -> Role | None:
     """The role by `labels`, of which the earlier are the more specific."""
-    words = list(map(plain, labels))
+    words = _wordings(labels)
     return _role(words, _COLUMN_CODES) or _role(words, _COLUMN_WORDS)
+
+
+def code_in(label: str) -> str:
+    """The code of a label such as `CPA_B: Mining`, or else all of it."""
+    return both[1] if (both := _CODE_AND_NAME.fullmatch(label)) else label
 
 
 def is_total_code(labels: Iterable[str]) -> bool:
     """Whether a label is a code that no classification of products or industries uses."""
-    return any(re.fullmatch(r"(cpa )?total|t0\d\d|p7|imp|tot ca", plain(label)) for label in labels)
+    return any(re.fullmatch(r"(cpa )?total|t0\d\d|p7|imp|tot ca", plain(code_in(label))) for label in labels)
 
 
 def names_a_whole(labels: Iterable[str]) -> bool:
-    return any(re.fullmatch(_WHOLE, plain(label)) for label in labels)
+    return any(re.fullmatch(_WHOLE, label) for label in _wordings(labels))
 
 
 def names_a_part(labels: Iterable[str]) -> bool:
-    return any(re.search(r"^(\w+ )?(of which|darunter|ebbol|dont)\b", plain(label)) for label in labels)
+    return any(re.match(_PART, label) for label in _wordings(labels))
+
+
+def names_net_trade(labels: Iterable[str]) -> bool:
+    return any(re.search(r"\bnet(to)?\b|balance|\b(less|minus) imports", plain(label)) for label in labels)
+
+
+def _wordings(labels: Iterable[str]) -> list[str]:
+    """Each label without its number in the table; a code and a name that share a cell come apart."""
+    parts = [both.groups() if (both := _CODE_AND_NAME.fullmatch(label)) else [label] for label in labels]
+    return [_NUMBERING.sub("", plain(text)) for texts in parts for text in texts]
 
 
 def _role(words: list[str], patterns: tuple[tuple[Role, str], ...]) -> Role | None:

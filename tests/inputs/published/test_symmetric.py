@@ -103,6 +103,7 @@ LAYOUTS = {
         | {"LABR": WAGES, "VALU": VALUE_ADDED, "OUTPUT": OUTPUT},
     ),
     "codes that are numbers": laid_out(["01", "10", "45"], [1, 10, 45], USES, BELOW),
+    "P1 down and across": laid_out(CODES, CODES, USES | {"P1": OUTPUT}, EUROSTAT_BELOW),
     "products called P1": laid_out(["P1", "P2", "P3"], ["P1", "P2", "P3"], USES, BELOW),
     "sectors that sound like totals": laid_out(
         *[["Employment services", "Production of electricity", "Households as employers"]] * 2, USES, BELOW
@@ -239,17 +240,44 @@ def test_a_word_among_the_flows_is_refused_with_its_cell(tmp_path):
 
 
 def test_labels_in_an_unknown_language_are_settled_by_the_sums_and_by_options(tmp_path):
-    uses = {"Kulutus": FINAL - EXPORTS - INVESTMENT, "Pääoma": INVESTMENT, "Vienti": EXPORTS}
+    uses = {"Vartojimas": FINAL - EXPORTS - INVESTMENT, "Kapitalas": INVESTMENT, "Išvežimas": EXPORTS}
     rows = laid_out(
-        NAMES, NAMES, uses, dict(zip(["Tuonti", "Palkat", "Voitto", "Tuotos"], BELOW.values(), strict=True))
+        NAMES, NAMES, uses, dict(zip(["Įvežimas", "Algos", "Pelnas", "Gamyba"], BELOW.values(), strict=True))
     )
     guessed = read_rows(tmp_path, rows)
     assert guessed.output == pytest.approx(OUTPUT)
-    assert "Vienti" in guessed.findings.warnings[0]
-    labels = {"kulutus": "consumption", "column F": "investment", "Vienti": "Exports", "row 5": "imports"}
-    assert_is_the_example(read_rows(tmp_path, rows, labels=labels | {"Palkat": "labor"}))
-    with pytest.raises(InputError, match='Did you mean "Vienti"'):
-        read_rows(tmp_path, rows, labels={"Viento": "exports"})
+    for label, warning in zip(["Gamyba", "Išvežimas", "Įvežimas"], guessed.findings.warnings, strict=True):
+        assert label in warning
+    labels = {
+        "vartojimas": "consumption",
+        "column F": "investment",
+        "Išvežimas": "Exports",
+        "row 5": "imports",
+    }
+    labels |= {"Algos": "labor", "Pelnas": "other income", "Gamyba": "output"}
+    assert_is_the_example(read_rows(tmp_path, rows, labels=labels))
+    with pytest.raises(InputError, match='Did you mean "Išvežimas"'):
+        read_rows(tmp_path, rows, labels={"Išvežimos": "exports"})
+
+
+@pytest.mark.parametrize("down", [["Crops", *NAMES[1:]], [*NAMES[:2], "Haircuts"]])
+def test_a_reworded_sector_is_kept_among_unknown_words(tmp_path, down):
+    rows = laid_out(down, NAMES, {"Paklausa": FINAL}, {"Vertė": OUTPUT - FLOWS.sum(axis=0), "Gamyba": OUTPUT})
+    assert read_rows(tmp_path, rows).flows == pytest.approx(FLOWS)
+
+
+def test_a_product_without_a_column_is_not_dropped(tmp_path):
+    rows = textbook()
+    rows.insert(2, ["Oil", *rows.pop(4)[1:]])
+    with pytest.raises(InputError, match=r'"Oil" .* --label "row 3=imports"'):
+        read_rows(tmp_path, rows)
+    assert_is_the_example(read_rows(tmp_path, rows, labels={"row 3": "imports"}))
+
+
+def test_total_supply_is_not_taken_for_output_under_an_unknown_name(tmp_path):
+    imports = np.array([200, 1500, 0])
+    below = {"Made at home": OUTPUT - imports, "Imports": imports, "Total supply": OUTPUT}
+    assert read_rows(tmp_path, laid_out(NAMES, NAMES, USES, below)).output == pytest.approx(OUTPUT - imports)
 
 
 def test_two_tables_on_one_sheet_need_a_range(tmp_path):
@@ -262,7 +290,7 @@ def test_two_tables_on_one_sheet_need_a_range(tmp_path):
 
 
 def test_several_years_of_one_value_a_line_are_refused(tmp_path):
-    with pytest.raises(InputError, match=r'TIME_PERIOD \("2020" and "2021"\)'):
+    with pytest.raises(InputError, match=r'TIME_PERIOD is 2020, 2021.*--select "TIME_PERIOD=2020"'):
         read_rows(tmp_path, [*long_form(), *long_form(2021)[1:]])
 
 
