@@ -8,7 +8,7 @@ from planner.errors import InputError, suggestion
 from planner.inputs.published.vocabulary import code_in, plain
 from planner.inputs.tables import Grid
 from planner.inputs.tables.cells import Cell, folded, text_of
-from planner.inputs.tables.grid import check_size
+from planner.inputs.tables.grid import MAX_CELLS, check_size
 
 _VALUE = ("obs value", "obsvalue", "datavalue", "value", "values")
 # The headings of the supplying and of the using side.
@@ -72,7 +72,11 @@ def _unpacked(grid: Grid, header: int, select: Mapping[str, str]) -> Grid:
     by_code = {name: value for name, value in select.items() if plain(name) != plain(time)}
     rows: list[list[Cell]] = [[*names, time, "OBS_VALUE"]]
     numbers = [grid.lines[header]]
-    for key in _selected(replace(grid, rows=keys, lines=numbers), 0, by_code):
+    selected = _selected(replace(grid, rows=keys, lines=numbers), 0, by_code)
+    if len(selected) * grid.width * len(rows[0]) > MAX_CELLS:
+        remedy = f'Narrow it by its columns {", ".join(names)}, as in --select "{names[-1]}={keys[-1][-1]}".'
+        raise InputError(grid.fault("holds too many tables to list.", remedy))
+    for key in selected:
         for year, cell in zip(grid.rows[header][1:], grid.rows[coded[key - 1]][1:], strict=True):
             if text_of(cell) not in ("", ":"):
                 rows.append([*keys[key], year, cell])

@@ -130,6 +130,7 @@ def _final_uses(table: Surroundings, names: tuple[str, ...], findings: Findings)
     else:
         return _output_from_uses(table, findings), None
     table.block.check_numbers([line, *uses.lines])
+    _refuse_two_outputs(table, uses, line, names)
     table.refuse_missed_sector(
         uses, "no row has its label", f"Label both alike, or give --flows.{_PAIR_HINT}"
     )
@@ -141,6 +142,20 @@ def _final_uses(table: Surroundings, names: tuple[str, ...], findings: Findings)
         )
     _warn_of_misprints(table, uses, names, findings)
     return uses, line
+
+
+def _refuse_two_outputs(table: Surroundings, uses: Sum, source: Line, names: tuple[str, ...]) -> None:
+    """A use table has the products' output in a column and the industries' in a row, and they differ."""
+    rows = table.whole(Role.OUTPUT)
+    if source.is_row or source.given or len(rows) != 1:
+        return
+    if (wrong := np.flatnonzero(np.abs(rows[0].amounts - uses.output) > uses.allowed)).size:
+        cause = (
+            f'gives "{names[wrong[0]]}" an output of {amount(rows[0].amounts[wrong[0]])} in {rows[0]}, '
+            f"and of {amount(uses.output[wrong[0]])} in {source}."
+        )
+        remedy = f'Correct one, or choose with --label "{source.place}=output".{_PAIR_HINT}'
+        raise InputError(table.block.sheet.grid.fault(cause, remedy, rows[0].index))
 
 
 def _warn_of_misprints(table: Surroundings, uses: Sum, names: tuple[str, ...], findings: Findings) -> None:

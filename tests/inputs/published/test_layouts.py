@@ -69,7 +69,7 @@ def test_a_browser_download_has_flags_between_its_columns(tmp_path):
     assert_is_the_economy(read_published(TableOptions(file=str(path))), layout)
 
 
-def test_a_bulk_file_asks_for_its_table_and_then_gives_it(tmp_path):
+def test_a_bulk_file_asks_for_its_table_and_then_gives_it(tmp_path, monkeypatch):
     header = ["freq,stk_flow,prd_use,prd_ava,geo\\TIME_PERIOD", "2019 ", "2020 ", "2021 "]
     lines = sorted(
         [f"A,{flow},{user},{supplier},{country}", f"{cell / 2} ", f"{cell * scale} p", ": "]
@@ -89,6 +89,9 @@ def test_a_bulk_file_asks_for_its_table_and_then_gives_it(tmp_path):
         read_published(TableOptions(file=file, select={"geo": "FR"}))
     with pytest.raises(InputError, match='Did you mean "stk_flow"'):
         read_published(TableOptions(file=file, select={"flow": "DOM"}))
+    monkeypatch.setattr("planner.inputs.published.long_form.MAX_CELLS", 1000)
+    with pytest.raises(InputError, match=r'too many tables.*--select "geo=HU"'):
+        read_published(TableOptions(file=file))
 
 
 @pytest.mark.parametrize(

@@ -81,6 +81,13 @@ def test_a_product_or_industry_that_one_table_lacks_is_not_dropped(tmp_path, lab
         read_pair(tmp_path, laid_out(INDUSTRIES, PRODUCTS, {}, {}, MAKE), use_table(**labels))
 
 
+def test_a_square_use_table_is_not_taken_for_a_symmetric_one(tmp_path):
+    uses = {"Households": [710, 440], "Total commodity output": [900, 500]}
+    rows = laid_out("AB", "AB", uses, {"Total industry output": [1000, 400]}, np.array([[100, 90], [50, 10]]))
+    with pytest.raises(InputError, match=r"an output of 1,000 in .* and of 900 in .*--make"):
+        read_rows(tmp_path, rows)
+
+
 def test_a_use_table_alone_asks_for_its_make_table(tmp_path):
     with pytest.raises(InputError, match="--make"):
         read_rows(tmp_path, use_table(products=["Farms", "Shops", "Retail"]))
