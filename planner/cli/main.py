@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from planner import __version__
-from planner.cli import from_table, inputs, reading, solving
+from planner.cli import from_table, inputs, reading, solving, stress
 from planner.cli.console import debugging, prepare_streams, report_error, say, silence, warn
 from planner.driver.signals import Abandoned
 from planner.errors import PlannerError
@@ -22,7 +22,7 @@ app = typer.Typer(
 )
 
 _COMMANDS = {
-    "Solve": (solving.run, solving.resume, solving.sweep),
+    "Solve": (solving.run, solving.resume, solving.sweep, stress.stress),
     "Prepare an input": (
         inputs.init,
         inputs.check,

@@ -169,11 +169,11 @@ def _lp_case(path: Path, overrides: Sequence[str], dec: Path | None, relax: bool
 def document_case(document: "Document") -> Case:
     model_name = document.data.get("model", "economy")
     if model_name == "economy":
-        from planner.inputs.economy import read_economy
+        return _economy_case(document)
+    if model_name == "stress-test":
+        from planner.driver.stressing import stress_case
 
-        problem = read_economy(document)
-        warnings = tuple(note for note in document.notes if note not in problem.notes)
-        return Case(problem.name, problem, YamlOrigin(document), warnings)
+        return stress_case(document)
     if not isinstance(model_name, str) or model_name not in QUESTIONS:
         remedy = f"{suggestion(str(model_name), ['economy', *QUESTIONS])} `planner models` lists them."
         raise document.error([Fault(f'There is no model "{model_name}".', remedy, key=("model",))])
@@ -185,6 +185,20 @@ def document_case(document: "Document") -> Case:
     return Case(
         config.name or document.path.stem, ModelSetup(model_name, model, config), origin, document.notes
     )
+
+
+def _economy_case(document: "Document") -> Case:
+    from planner.inputs.economy import read_economy
+
+    if document.data.get("household_demand") is None:
+        problem, origin = read_economy(document), YamlOrigin(document)
+    else:
+        from planner.driver.households import read_with_households
+
+        problem, tables = read_with_households(document)
+        origin = YamlOrigin(document, tables)
+    warnings = tuple(note for note in document.notes if note not in problem.notes)
+    return Case(problem.name, problem, origin, warnings)
 
 
 def mapping_case(config: Mapping[str, Any], overrides: Sequence[str] = ()) -> Case:

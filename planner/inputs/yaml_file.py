@@ -53,6 +53,20 @@ class Document:
         self._tables[key] = path
         return path
 
+    def split(self, key: str) -> tuple["Document", "Document"]:
+        """For a key whose mapping another reader checks: this document, and the mapping as one of its own."""
+        inner = [addition for addition in self._additions if addition.key[0] == key and addition.key[1:]]
+        outer = tuple(addition for addition in self._additions if addition not in inner)
+        section = Document(
+            self.path,
+            self.data[key] if isinstance(self.data[key], dict) else {},
+            (self._place.entries or {})[key],
+            Findings(unreadable=[path[1:] for path in self._findings.unreadable if path[:1] == (key,)]),
+            (),
+            tuple(replace(addition, key=addition.key[1:]) for addition in inner),
+        )
+        return replace(self, _additions=outer), section
+
     def locate(self, fault: Fault) -> Fault:
         """Give a fault the file and line of its key, or of the nearest value that holds it."""
         if fault.file is not None:

@@ -1,7 +1,7 @@
 """From an economy's YAML to the problem that the centre and its sectors solve."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
@@ -26,21 +26,27 @@ MAX_COEFFICIENTS_A_SECTOR = 50_000_000
 """Several gigabytes in its actor. An investment's grow with the square of the number of periods."""
 
 
-def read_economy(document: Document) -> Problem:
-    """Check an economy and describe its sectors. No LP is built here."""
+def read_economy(document: Document, households: Mapping[str, Numbers] | None = None) -> Problem:
+    """Check an economy and describe its sectors. No LP is built here.
+
+    `households` is what the model under `household_demand` asks of each product; the caller fits it.
+    """
     scope = Scope.of(document.data)
     economy, faults = document.check(Economy, scope)
     listed = read_listed(document, scope)
     faults += [*listed.faults, *economy_faults(document.data, scope, listed)]
     if economy is None or faults:
         raise document.error(faults)
+    assert households is not None or not economy.household_demand
+    households = households or {}
 
     frame = _frame(economy, scope)
     sectors = tuple(describe_sector(name, economy, scope, frame, listed) for name in economy.sectors)
-    if faults := [*_oversized(sectors), *_unused_goods(economy, scope, sectors)]:
+    if faults := [*_oversized(sectors), *_unused_goods(economy, scope, sectors, households)]:
         raise document.error(faults)
     model = InputOutputModel(frame, sectors)
-    demand = by_good({**_final_demand(economy, document), **_required_earnings(economy)}, scope)
+    demand = by_good({**economy.final_demand, **_required_earnings(economy)}, scope)
+    demand = demand + by_good(households, scope)
     limited = {name: supply for name, supply in economy.resources.items() if supply is not None}
     supply = by_good({**economy.outside_supply, **limited}, scope)
     producers = _producers(scope, sectors)
@@ -68,10 +74,6 @@ def read_economy(document: Document) -> Problem:
         notes=(*document.notes, *_free_imports(frame, sectors)),
     )
     return problem if economy.start is None else with_given_start(problem, economy.start, document)
-
-
-def _final_demand(economy: Economy, document: Document) -> dict[str, Numbers]:
-    return economy.final_demand
 
 
 def _required_earnings(economy: Economy) -> dict[str, Numbers]:
@@ -110,16 +112,18 @@ def _goods_in_use(sectors: Sequence[EconomySector]) -> set[int]:
     used: set[int] = set()
     for sector in sectors:
         parts = (sector.plants.inputs, sector.investments.inputs, sector.investments.build)
-        for goods in (sector.products, sector.tiers.currency, *(part.goods for part in parts)):
-            used.update(np.flatnonzero(np.bincount(goods)).tolist())
+        goods = np.concatenate([sector.products, sector.tiers.currency, *(part.goods for part in parts)])
+        used.update(np.flatnonzero(np.bincount(goods)).tolist())
     return used
 
 
-def _unused_goods(economy: Economy, scope: Scope, sectors: Sequence[EconomySector]) -> Iterator[Fault]:
+def _unused_goods(
+    economy: Economy, scope: Scope, sectors: Sequence[EconomySector], households: Mapping[str, Numbers]
+) -> Iterator[Fault]:
     """Outside supply declares a product, so a misspelt name there would pass for a new one."""
     used = _goods_in_use(sectors) if economy.outside_supply else set()
     for product in economy.outside_supply:
-        if scope.index[product] not in used and product not in economy.final_demand:
+        if scope.index[product] not in used and product not in (*economy.final_demand, *households):
             remedy = suggestion(product, (other for other in scope.products if other != product))
             cause = f'"{product}" is supplied from outside, but nothing makes, uses or demands it.'
             yield Fault(cause, remedy, key=("outside_supply", product))

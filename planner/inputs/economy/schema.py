@@ -29,6 +29,7 @@ MAY_BE_EMPTY = (
         "name",
         "resources",
         "final_demand",
+        "household_demand",
         "outside_supply",
         "ceilings",
         "home_prices",
@@ -145,7 +146,9 @@ def _form_of_list(raw: Any) -> str:
     return PLAIN.tag if isinstance(raw, str) else _FILE.tag if names_table(raw) else MAPPING.tag
 
 
-_Path, _Table, _BY_FORM = Annotated[str, PLAIN], Annotated[TableFile, _FILE], Discriminator(_form_of_list)
+_Path = Annotated[str, PLAIN]
+_Table = Annotated[TableFile, _FILE]
+_BY_FORM = Discriminator(_form_of_list)
 PlantList = Annotated[Annotated[dict[Name, Plant], MAPPING] | _Path | _Table, _BY_FORM]
 InvestmentList = Annotated[Annotated[dict[Name, Investment], MAPPING] | _Path | _Table, _BY_FORM]
 
@@ -211,6 +214,8 @@ class Economy(Section):
     """What all sectors share in a year, such as labour."""
     final_demand: dict[Product, Amounts] = Field(default_factory=dict)
     """What policy requires of each product in a year."""
+    household_demand: dict[str, Any] = Field(default_factory=dict)
+    """A consumer-demand model with a `plan`, or its file. What it demands is added to `final_demand`."""
     outside_supply: dict[Name, Amounts] = Field(default_factory=dict)
     """Supply a year that is fixed outside the plan. No sector need make these products."""
     ceilings: dict[Product, Limits] = Field(default_factory=dict)

@@ -16,7 +16,7 @@ from planner.models.grid import grid_table
 from planner.models.result import Chart, Series
 from sectors.lp import Floats
 
-PLOTTED_GOODS = 6
+PLOTTED_GOODS = 11
 SAME_FIT = 1e-6
 """Sums of squares that differ by less than this share belong to one minimum."""
 PERFECT_FIT = 1e-20
@@ -48,11 +48,10 @@ def report_fit(findings: Findings, config: ConsumerDemand, sample: Sample, fit: 
             budget_gap=(shares.sum(axis=1, keepdims=True) - 1) * at.income,
         )
     )
-    series = []
-    for index, good in enumerate(goods[:PLOTTED_GOODS]):
-        series.append(Series(good, sample.labels, sample.shares[:, index], "points"))
-        series.append(Series(f"{good}, fitted", labels, shares[:, index]))
-    findings.figures.append(Chart("fit", "Budget shares, observed and fitted", "", "share", tuple(series)))
+    shown = goods[:PLOTTED_GOODS]
+    observed = Series("observed", sample.labels * len(shown), sample.shares.T[: len(shown)].ravel(), "points")
+    lines = (Series(good, labels, column) for good, column in zip(shown, shares.T, strict=False))
+    findings.figures.append(Chart("fit", "Fitted budget shares", "", "share", (observed, *lines)))
     if config.system == "linear-expenditure":
         _check_by_stone(findings, sample, fit)
 

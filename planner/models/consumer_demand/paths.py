@@ -211,7 +211,7 @@ def _content_faults(
     for row, column in np.argwhere(contents < 0).tolist():
         cause = f'`bridge` has {contents[row, column]:g} of "{products[row]}" in "{goods[column]}".'
         yield Fault(cause, "It cannot be negative.", key=(*key, row))
-    for column in np.flatnonzero(~contents.any(axis=0)):
+    for column in np.flatnonzero(~contents.any(axis=0)).tolist():
         yield Fault(f'`bridge` makes "{goods[column]}" of nothing.', "Give it some product.", key=key)
 
 

@@ -12,6 +12,7 @@ from planner.models.consumer_demand.parameters import SUM_TOLERANCE, positive_fa
 from planner.models.consumer_demand.paths import Nonnegative, Positive, Purchases
 from planner.models.fields import Data, Matrix, Vector
 from planner.models.frame import Section
+from planner.models.matrices import position_of
 from sectors.lp import Floats
 
 NOT_ADDITIVE = "These elasticities do not fit additive preferences."
@@ -67,16 +68,14 @@ class FromOneGood(Budget):
         return self.income_elasticities / float(self.shares @ self.income_elasticities)
 
     def index(self, goods: Sequence[str]) -> int:
-        return goods.index(self.good) if self.good in goods else int(self.good or 1) - 1
+        return position_of(self.good or "1", goods) or 0
 
     def _form_faults(self, goods: Sequence[str], key: Key) -> Iterator[Fault]:
         faults = list(super()._form_faults(goods, key))
         yield from faults
-        if self.good not in (None, *goods, *map(str, range(1, len(goods) + 1))):
-            yield Fault(
-                f'"{self.good}" is not a good.', suggestion(str(self.good), goods), key=(*key, "good")
-            )
-        mean = 1.0 if faults else self.shares @ self.income_elasticities
+        if self.good is not None and position_of(self.good, goods) is None:
+            yield Fault(f'"{self.good}" is not a good.', suggestion(self.good, goods), key=(*key, "good"))
+        mean = 1.0 if faults else float(self.shares @ self.income_elasticities)
         if mean <= 0 or (abs(mean - 1) > SUM_TOLERANCE and not self.rescale):
             cause = f"Income elasticities, weighted by the shares, sum to {mean:.8g}; they must sum to 1."
             remedy = "Add `rescale: true` to divide them by that sum." if mean > 0 else ""
@@ -101,7 +100,7 @@ class Frisch(FromOneGood):
         income, index = self.consistent_elasticities, self.index(goods)
         marginal = self.shares[index] * income[index]
         if income.min() <= 0:
-            remedy = f'The income elasticity of "{goods[income.argmin()]}" must be above 0.'
+            remedy = f'The income elasticity of "{goods[int(income.argmin())]}" must be above 0.'
             yield Fault(NOT_ADDITIVE, remedy, key=(*key, "income_elasticities"))
         elif self.own_price_elasticity is not None and self.own_price_elasticity + marginal >= 0:
             remedy = f'The own-price elasticity of "{goods[index]}" must be below {-marginal:.6g}.'

@@ -134,7 +134,8 @@ def _particulars(
     if isinstance(system, Habit) and (steady := system.steady_state()):
         if (quantities := steady.quantities(at)).min() > 0:
             return {"steady_state_quantity": quantities}
-        findings.notes.append(f'In the steady state nothing would be left of "{goods[quantities.argmin()]}".')
+        good = goods[int(quantities.argmin())]
+        findings.notes.append(f'There is no steady state with a positive quantity of "{good}".')
     if isinstance(system, PermanentIncome):
         findings.notes.append("Permanent income is held fixed, so symmetry and negativity need not hold.")
         return {"permanent_income_elasticity": np.asarray(system.elasticities(at).permanent_income)}

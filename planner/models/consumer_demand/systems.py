@@ -141,6 +141,7 @@ class PermanentIncome(System):
         return lasting + passing
 
     def elasticities(self, at: Situation) -> Elasticities:
+        assert at.permanent_income is not None
         lasting, passing = self._parts(at)
         quantities, cost = lasting + passing, self.basket * at.prices
         shares = at.shares(quantities)

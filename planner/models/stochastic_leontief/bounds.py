@@ -10,15 +10,6 @@ import numpy as np
 from sectors.lp import Floats
 
 
-def leontief_inverse(coefficients: Floats) -> Floats:
-    """For a productive table. An entry that no chain of inputs reaches is exactly 0, not rounding noise."""
-    identity = np.eye(len(coefficients))
-    reached = (coefficients + identity > 0).astype(float)
-    for _ in range(len(coefficients).bit_length()):
-        reached = np.sign(reached @ reached)
-    return np.maximum(np.linalg.inv(identity - coefficients), 0) * reached
-
-
 def simonovits_gain(coefficients: Floats, variances: Floats) -> Floats:
     """E Q̃ − Q is at least σ²_ii on the diagonal and a_ij (σ²_ii + σ²_jj) off it, for any laws."""
     own = np.diag(variances)

@@ -66,7 +66,8 @@ def _exact_law(
     if smooth is None:
         grid = np.unique(response.at(law.rule(0, 2)[0]))
     else:
-        grid = response.at(np.linspace(*smooth.quantile(np.array([1e-6, 1 - 1e-6])), CURVE_POINTS))
+        low, high = smooth.quantile(np.array([1e-6, 1 - 1e-6]))
+        grid = response.at(np.linspace(low, high, CURVE_POINTS))
     points = grid if points is None else points
     columns: dict[str, Column] = {"value": points, "distribution": response.distribution(law, points)}
     curve = Series("", grid, response.distribution(law, grid), "points" if smooth is None else "line")

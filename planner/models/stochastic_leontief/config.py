@@ -12,7 +12,6 @@ from planner.models import matrices
 from planner.models.fields import Matrix, PublishedTable, Vector
 from planner.models.frame import ModelConfig, Section
 from planner.models.matrices import PRODUCTIVE_MARGIN, refuse
-from planner.models.stochastic_leontief.bounds import leontief_inverse
 from planner.models.stochastic_leontief.laws import RandomCells
 from planner.models.stochastic_leontief.moments import Quantities
 from planner.models.stochastic_leontief.sampling import Levels, Sampling
@@ -134,7 +133,7 @@ class StochasticLeontief(ModelConfig):
 
     @cached_property
     def inverse(self) -> Floats:
-        return leontief_inverse(self.means)
+        return matrices.leontief_inverse(self.means)
 
     @property
     def demand(self) -> Floats:
@@ -167,9 +166,9 @@ class StochasticLeontief(ModelConfig):
 
     def index(self, name: str | None) -> int:
         """A sector by name, or else by number. Only `totals` go without one."""
-        if name is None:
-            return 0
-        return self.names.index(name) if name in self.names else int(name) - 1
+        position = 0 if name is None else matrices.position_of(name, self.names)
+        assert position is not None
+        return position
 
     def describe(self, position: int) -> str:
         if self.totals is not None:
@@ -236,9 +235,8 @@ class StochasticLeontief(ModelConfig):
                     yield (*key, field), name
 
     def _name_faults(self) -> Iterator[Fault]:
-        numbers = {str(number + 1) for number in range(len(self.means))}
         for key, name in self._references():
-            if name not in self.names and name not in numbers:
+            if matrices.position_of(name, self.names) is None:
                 yield Fault(f'"{name}" is not a sector.', suggestion(name, self.names), key=key)
         if self.what_if and None in (self.what_if.input, self.what_if.sector):
             yield Fault("`what_if` needs an `input` and a `sector`.", key=("what_if",))

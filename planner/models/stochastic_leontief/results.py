@@ -106,7 +106,7 @@ def _bounded(config: StochasticLeontief, found: Bounds, exact: ExactMoments | No
         "planned": config.inverse,
         "simonovits_bound": found.simonovits,
         "lower_bound": found.lower,
-        "exact_mean": exact and exact.mean_inverse,
+        "exact_mean": None if exact is None else exact.mean_inverse,
         "upper_bound": found.upper,
     }
     given = {name: inverse for name, inverse in inverses.items() if inverse is not None}

@@ -1,0 +1,106 @@
+"""The command that stress-tests a finished plan."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+import typer
+
+from planner.cli import options
+from planner.cli.console import columns, say
+from planner.errors import Fault, InputError
+
+LISTED = 8
+_NAMES = ("balance", "period", "kind", "input", "sector", "activity", "use")
+
+
+def _option(metavar: str, text: str, **limits: Any) -> Any:
+    return typer.Option(metavar=metavar, help=text, show_default=False, **limits)
+
+
+def stress(
+    context: typer.Context,
+    folder: Annotated[Path, typer.Argument(metavar="RUN", help="The folder of an economy's finished run.")],
+    spread: Annotated[
+        str | None,
+        _option("SHARE", "Each coefficient's largest deviation, or a normal law's sd. Default: 10%."),
+    ] = None,
+    law: Annotated[
+        Literal["uniform", "triangular", "two-point", "normal"] | None,
+        _option("NAME", "uniform (the default), triangular, two-point or normal."),
+    ] = None,
+    by: Annotated[
+        Literal["activity", "sector"] | None,
+        _option("WHAT", "Draw for each activity (the default), or for each sector as a whole."),
+    ] = None,
+    draws: Annotated[int | None, _option("N", "The number of draws. Default: 10000.", min=2)] = None,
+    seed: Annotated[
+        int | None, _option("S", "The same seed gives the same result. Default: 0.", min=0)
+    ] = None,
+    config: Annotated[
+        Path | None, _option("FILE", "A YAML file that gives coefficients laws of their own.")
+    ] = None,
+    out: options.Out = None,
+    engine: options.EngineName = None,
+    address: options.Address = None,
+) -> None:
+    """Draw a finished plan's input coefficients at random, and report its shortages."""
+    from planner.cli.session import open_session, run_alone
+    from planner.driver.running import new_run
+    from planner.driver.stressing import NAME, stress_case
+    from planner.inputs.yaml_file import read_mapping, read_yaml
+    from planner.runs.reading import open_run
+
+    if config is not None and (spread or law):
+        raise InputError(Fault("--config gives the laws already.", "Leave out --spread and --law."))
+    given = {"by": by, "simulation.draws": draws, "simulation.seed": seed}
+    overrides = [f"{path}={value}" for path, value in given.items() if value is not None]
+    if config is None:
+        document = read_mapping({"uncertainty": _one_law(law or "uniform", spread or "10%")}, overrides)
+    else:
+        document = read_yaml(config, overrides)
+    document = replace(
+        document, data={**document.data, "model": NAME, "run": str(open_run(folder).folder.resolve())}
+    )
+    case = stress_case(document).with_options(options.settings_among(context.params))
+    with open_session([case]) as session, new_run(case, out) as begun:
+        status = run_alone(session, begun)
+    if status == 0 and begun.folder is not None:
+        _show_largest(begun.folder)
+    raise typer.Exit(status)
+
+
+def _one_law(law: str, spread: str) -> dict[str, Any]:
+    try:
+        share = float(spread.removesuffix("%")) / (100 if spread.endswith("%") else 1)
+    except ValueError:
+        share = -1
+    if not 0 <= share <= 1:
+        raise InputError(
+            Fault(f'--spread is "{spread}".', "It must be a share from 0 to 1, such as 0.1 or 10%.")
+        )
+    return {"law": law, "sd" if law == "normal" else "half_width": share, "relative": True}
+
+
+def _show_largest(folder: Path) -> None:
+    from planner.runs.columns import parse_csv
+    from planner.runs.numbers import number, percent
+
+    paths = folder / "shortages.csv", folder / "coefficients.csv"
+    if not paths[1].exists():
+        return
+    table, ranking = (parse_csv(path.read_text(encoding="utf-8"), _NAMES)[0] for path in paths)
+    quantile = [heading for heading in table if heading.startswith("quantile_")][-1]
+    rows = [
+        ["balance", "period", "chance", "mean if short", f"{quantile.partition('_')[2]}% quantile", "of need"]
+    ]
+    short = [row for row, chance in enumerate(table["chance"]) if chance > 0]
+    for row in sorted(short, key=lambda row: -table["share_of_need"][row])[:LISTED]:
+        names = [table[heading][row] for heading in ("balance", "period")]
+        sizes = [number(table[heading][row], 4) for heading in ("mean_when_short", quantile)]
+        rows.append([*names, percent(table["chance"][row]), *sizes, percent(table["share_of_need"][row])])
+    say(f"\nLargest shortages ({len(rows) - 1} of {len(short):,})\n{columns(rows, '<<>>>>')}")
+    rows = [["input", "sector", "activity", "use", "importance"]]
+    for row, importance in enumerate(ranking["importance"][:LISTED]):
+        rows.append([*(ranking[heading][row] for heading in rows[0][:-1]), percent(importance)])
+    say(f"\nCoefficients that matter most\n{columns(rows, '<<<<>')}")
