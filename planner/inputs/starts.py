@@ -106,7 +106,8 @@ def _prices(problem: Problem, path: Path) -> Floats:
     earlier = dict(zip(keys, table.numbers("price"), strict=True))
     labels = problem.balances.labels
     prices = [earlier.get(key, math.nan) for key in zip(labels.names, labels.periods, strict=True)]
-    return np.nan_to_num(prices) * (problem.brief.sign if problem.kind == "lp" else 1.0)
+    known: Floats = np.nan_to_num(prices)
+    return known * (problem.brief.sign if problem.kind == "lp" else 1.0)
 
 
 def _by_sector(

@@ -8,7 +8,7 @@ from typing import Any
 
 from pydantic import BaseModel, ValidationError
 
-from planner.errors import Fault, InputError, Key, suggestion
+from planner.errors import Fault, Key, suggestion
 
 _EXPECTED = {
     "float": "a number",
@@ -139,10 +139,7 @@ def _wrong_kind(details: list[Any], key: Key) -> Fault:
 
 def _specific_faults(detail: Any, key: Key, config: type[BaseModel]) -> Iterator[Fault]:
     kind, context, value = detail["type"], detail.get("ctx", {}), detail["input"]
-    if isinstance(context.get("error"), InputError):
-        for fault in context["error"].faults:
-            yield Fault(fault.cause, fault.remedy, fault.file, fault.line, (*key, *fault.key))
-    elif kind == "extra_forbidden":
+    if kind == "extra_forbidden":
         where = f" of {subject(key[:-1])}" if key[:-1] else ""
         remedy = suggestion(str(key[-1]), dict.fromkeys(keys_at(config, key[:-1])))
         yield Fault(f'"{key[-1]}" is not a key{where}.', remedy, key=key)

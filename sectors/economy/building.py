@@ -81,7 +81,7 @@ class _Columns:
         return sparse.block_diag([sparse.eye_array(plants), ramped, sparse.eye_array(tiers)], format="csr")
 
     def _each_period(self, indices: NDArray[Any]) -> NDArray[Any]:
-        return indices[:, None] * self.periods + np.arange(self.periods, dtype=indices.dtype)
+        return np.asarray(indices[:, None] * self.periods + np.arange(self.periods, dtype=indices.dtype))
 
     def _wide(self, by_period: Floats) -> Floats:
         return np.broadcast_to(by_period, (len(by_period), self.periods))
@@ -150,7 +150,7 @@ class _Columns:
         sector, periods = self.sector, self.horizon.periods
         trade = ["export" if exported else "import" for exported in sector.tiers.exported]
         investments = Labels(
-            [sector.investments.names[project] for project in self.projects],
+            [sector.investments.names[project] for project in self.projects.tolist()],
             [periods[start] for start in self.starts],
             ["investment"] * len(self.projects),
         )
@@ -176,14 +176,16 @@ class _Columns:
         plants, lengths = self.sector.plants, self.horizon.lengths
         scarce = np.flatnonzero((plants.deposit < self._wide(plants.capacity) @ lengths) & (self.periods > 1))
         matrix = self._weighted(lengths, np.arange(len(scarce))[:, None], scarce, len(scarce))
-        labels = Labels.plain([plants.names[plant] for plant in scarce], "deposit")
+        labels = Labels.plain([plants.names[plant] for plant in scarce.tolist()], "deposit")
         return _at_most(labels, matrix, plants.deposit[scarce])
 
     def investment_limits(self) -> _Rows:
         investments = self.sector.investments
         limited = np.flatnonzero(np.isfinite(investments.limit) & (investments.starts.sum(axis=1) > 1))
         totals = _matrix(1.0, self.projects, self.investment_columns, (len(investments.names), self.count))
-        labels = Labels.plain([investments.names[project] for project in limited], "investment limit")
+        labels = Labels.plain(
+            [investments.names[project] for project in limited.tolist()], "investment limit"
+        )
         return _at_most(labels, totals[limited], investments.limit[limited])
 
 

@@ -166,6 +166,11 @@ def test_nothing_is_used_if_use_is_the_only_cost():
     assert result.table("path")["stock"] == [1, 2, 4, 8]
 
 
+def test_a_path_that_outgrows_floating_point_says_so():
+    result = solve(SAVING, exponent=0, carry_over=50, periods=200)
+    assert result.table("path")["stock"][-1] is None and "too large" in result.notes[0]
+
+
 def test_a_method_that_is_cut_short_is_not_called_converged():
     result = solve(CAUTIOUS, max_iterations=20)
     assert result.status == "limit" and '"value iteration" had not converged' in result.notes[0]

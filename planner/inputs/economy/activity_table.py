@@ -216,9 +216,9 @@ class ActivityTable:
                 self.report(cause, 'Name it in a column "makes".', row)
         for product in dict.fromkeys(named[named != ""]):
             rows = np.flatnonzero(named == product)
-            column = self._column(f"makes {product}")
-            if column and column.key == "makes":
-                cells = self._cells(column, None)
+            made = self._column(f"makes {product}")
+            if made and made.key == "makes":
+                cells = self._cells(made, None)
                 cells[rows] = np.nan_to_num(cells[rows], nan=1.0)
             else:
                 remedy = suggestion(product, self._scope.products)

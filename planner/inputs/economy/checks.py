@@ -4,7 +4,7 @@ They are sought in the unchecked data, so that the user gets them together with 
 """
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import product as pairs
@@ -17,6 +17,7 @@ from planner.errors import Fault, Key, suggestion
 from planner.inputs.economy.listed import Listed
 from planner.inputs.economy.schema import Currency, Tier
 from planner.inputs.economy.scope import Scope, entries, products_of
+from sectors.economy.description import Investments, Plants
 from sectors.lp import Floats
 
 TRADE = {"exports": "export", "imports": "import"}
@@ -84,7 +85,10 @@ def _activity_faults(name: str, sector: dict[str, Any], listed: Listed) -> Itera
     if sector.keys() <= {"products", "constraints", *_HEADINGS} and not any(map(sector.get, _HEADINGS)):
         remedy = 'Add one, or move its product to "outside_supply".'
         yield Fault(f'Sector "{name}" has no plant, investment or trade.', remedy, key=("sectors", name))
-    tables = {"plants": listed.plants, "investments": listed.investments}
+    tables: dict[str, Mapping[str, Plants | Investments | None]] = {
+        "plants": listed.plants,
+        "investments": listed.investments,
+    }
     names: dict[str, None] = {}
     for heading in _HEADINGS:
         table = tables[heading].get(name) if heading in tables else None

@@ -138,7 +138,7 @@ class _Generator:
         used = np.arange(products) < max(1, round(SHARE_OF_PRODUCTS_USED * products))
         amounts = rng.permuted(np.tile(used, (count, 1)), axis=1) * rng.uniform(0.2, 1, (count, products))
         amounts *= (rng.uniform(*materials, count) / amounts.sum(axis=1))[:, None]
-        inputs = np.column_stack([amounts, rng.uniform(*labour, count)])
+        inputs: Floats = np.column_stack([amounts, rng.uniform(*labour, count)])
         return _Techniques(
             size=np.round(rng.uniform(5, 15, count), 2),
             inputs=np.round(inputs, 3 + len(str(products - 1))),

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import ValidationError
 
-from planner.errors import Fault, InputError, suggestion
+from planner.errors import Fault, InputError, Key, suggestion
 from planner.inputs.economy.activity_table import ActivityTable, Column
 from planner.inputs.economy.schema import TableFile
 from planner.inputs.economy.scope import Scope, entries, products_of
@@ -38,7 +38,8 @@ def read_listed(document: Document, scope: Scope) -> Listed:
     def read(
         name: str, sector: dict[str, Any], heading: str, reader: Callable[..., Activities]
     ) -> Activities | None:
-        raw, key = sector[heading], ("sectors", name, heading)
+        raw = sector[heading]
+        key: Key = ("sectors", name, heading)
         try:
             source = TableFile.model_validate({"file": raw} if isinstance(raw, str) else raw)
             path = document.table_path(key if isinstance(raw, str) else (*key, "file"), source.file)
@@ -115,4 +116,4 @@ def _ramps(cells: Floats) -> Floats:
     filled = ~np.isnan(cells)
     last = cells.shape[1] - 1 - filled[:, ::-1].argmax(axis=1)
     held = np.take_along_axis(cells, np.minimum(np.arange(cells.shape[1]), last[:, None]), axis=1)
-    return np.where(filled.any(axis=1)[:, None], np.nan_to_num(held), 1.0)
+    return np.where(filled.any(axis=1, keepdims=True), np.nan_to_num(held), 1.0)

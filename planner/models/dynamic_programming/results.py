@@ -223,6 +223,10 @@ def _path(config: StockConfig, found: Findings, policy: Callable[[float], tuple[
         uses[period], stocks[period + 1] = policy(stocks[period])
     stocks = stocks[:-1]
     rewards = config.stock.reward(stocks, uses)
+    if len(lost := periods[~np.isfinite(rewards)]):
+        found.notes.append(
+            f"From period {lost[0]} on, the path's numbers are too large or too small to show."
+        )
     found.table(
         "path",
         "The best path",

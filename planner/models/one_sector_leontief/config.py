@@ -69,18 +69,11 @@ class FinalUse(Section):
     def _known_trends(cls, raw: Any) -> Any:
         if not isinstance(raw, Mapping) or all(trend is None for trend in raw.values()):
             raise ValueError(f"names no trend. {_TRENDS}")
-        faults = [
-            Fault(f'There is no trend "{name}".', _TRENDS, key=(name,))
-            for name in raw
-            if name not in cls.model_fields
-        ]
-        faults += [
-            Fault(f"The {name} trend lacks `{needed}`.", _TRENDS, key=(name,))
-            for name, needed in (("linear", "increment"), ("exponential", "growth"))
-            if raw.get(name) is not None and not (isinstance(raw[name], Mapping) and needed in raw[name])
-        ]
-        if faults:
-            raise InputError(*faults)
+        if unknown := [name for name in raw if name not in cls.model_fields]:
+            raise ValueError(f'has the unknown trend "{unknown[0]}". {_TRENDS}')
+        for name, needed in (("linear", "increment"), ("exponential", "growth")):
+            if raw.get(name) is not None and (_is_bare(raw[name]) or needed not in raw[name]):
+                raise ValueError(f"lacks `{needed}` in its {name} trend. {_TRENDS}")
         return {**raw, "constant": {"initial": raw["constant"]}} if _is_bare(raw.get("constant")) else raw
 
     @property

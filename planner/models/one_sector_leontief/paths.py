@@ -105,7 +105,7 @@ class Yearly:
     values: tuple[float, ...]
 
     def at(self, years: Floats) -> Floats:
-        return np.append(self.values, np.nan)[years.astype(int)]
+        return np.take([*self.values, math.nan], years.astype(np.intp))
 
     def from_year(self, year: int) -> Linear:
         return Linear(self.values[year])
@@ -149,7 +149,8 @@ class Projection:
     def compounded(self, method: Method) -> Floats:
         """What a unit more of output in year 0 adds in each year."""
         with np.errstate(over="ignore"):
-            return np.exp(np.cumsum([0.0, *(technique.force(method) for technique in self.techniques)]))
+            forces = np.array([0.0, *(technique.force(method) for technique in self.techniques)])
+            return np.asarray(np.exp(forces.cumsum()))
 
     def regime(self, method: Method) -> tuple[float | None, str | None]:
         """The surplus and what follows from it. Values that change by year have neither."""
