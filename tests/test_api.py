@@ -1,5 +1,7 @@
 import dataclasses
 import re
+import subprocess
+import sys
 
 import numpy as np
 import pandas as pd
@@ -127,15 +129,13 @@ def test_every_public_name_exists():
     assert all(getattr(planner, name).__name__ == name for name in planner.__all__)
 
 
-def test_the_examples_of_the_manual_run(tmp_path, monkeypatch):
+def test_the_examples_of_the_manual_print_what_they_say(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "configs").symlink_to(ROOT / "configs")
     page = (ROOT / "docs" / "python.md").read_text(encoding="utf-8")
-    blocks = [
-        block for block in re.findall("```python\n(.*?)```", page, re.DOTALL) if "open_engine" not in block
-    ]
-    assert len(blocks) >= 4
-    names = {}
-    for block in blocks:
-        exec(block, names)
-    assert names["solution"].objective == pytest.approx(OPTIMUM, rel=1e-4)
+    program = "\n".join(re.findall("```python\n(.*?)```", page, re.DOTALL))
+    written(tmp_path / "examples.py", program)
+    # A script of its own, as users would write it: with Ray, and without a guard round its main part.
+    done = subprocess.run([sys.executable, "examples.py"], capture_output=True, text=True, check=False)
+    assert (done.returncode, done.stderr) == (0, "")
+    assert done.stdout.splitlines() == re.findall(r"^print\(.*  # (.*)", program, re.MULTILINE)

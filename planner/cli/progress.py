@@ -10,12 +10,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from planner.cli.console import say
-from planner.cli.numbers import duration, number, percent
 from planner.cli.summary import headline, opening, wrapped
 from planner.driver.cases import Case
 from planner.driver.running import Ending, Observer
 from planner.outcome import Progress, Round
 from planner.problem import Problem
+from planner.runs.numbers import duration, number, percent
 from planner.text import terminal_text
 
 if TYPE_CHECKING:
@@ -122,9 +122,7 @@ class Track(Observer):
         if self._tasks is not None:
             return "{}: {:,} of {:,}".format(*self._tasks)
         if self._latest is None:
-            case = self._case
-            has_rounds = case and isinstance(case.subject, Problem) and case.settings.method != "whole"
-            return "setting up the sectors" if has_rounds else "working"
+            return "working" if self._case is None else _first_state(self._case)
         gap = "no realistic plan yet" if self._latest.gap is None else f"gap {percent(self._latest.gap)}"
         return f"round {self._latest.round:,}, {gap}"
 
@@ -210,6 +208,12 @@ class SoleTrack(Track):
             self._write("\n" + _ROW.format("round", "best plan", bound, "gap", "seconds"))
         self._written = self._latest
         self._write(row)
+
+
+def _first_state(case: Case) -> str:
+    if not isinstance(case.subject, Problem) or case.settings.method == "whole":
+        return "working"
+    return "starting Ray's actors" if case.settings.engine == "ray" else "building the sectors' LPs"
 
 
 def _is_milestone(round_number: int) -> bool:

@@ -7,7 +7,6 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import TypeVar
 
 from planner.cli.console import columns, say, show_traceback, warn
-from planner.cli.numbers import duration
 from planner.cli.progress import Screen, SoleTrack
 from planner.cli.summary import closing, headline
 from planner.cluster import open_engine
@@ -18,6 +17,7 @@ from planner.driver.signals import stopping_on_signals
 from planner.driver.threads import in_threads
 from planner.errors import Fault, InputError
 from planner.outcome import Outcome, Status
+from planner.runs.numbers import duration
 
 Answer = TypeVar("Answer")
 

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from planner.cli.console import columns
-from planner.cli.numbers import counted, number
 from planner.cli.summary import notes_of, size_of, wrapped
 from planner.driver.cases import Case
 from planner.problem import Problem
+from planner.runs.numbers import counted, number
 from sectors.lp import Floats
 
 

@@ -34,6 +34,10 @@ def run(
     from planner.driver.batches import Batch, Order, Request
     from planner.driver.running import new_run
 
+    blocks = [path for path in configs if path.suffix.lower() == ".dec"]
+    if dec is None and len(configs) == 2 and len(blocks) == 1:
+        # As from `planner run model.*`.
+        dec, configs = blocks[0], [path for path in configs if path not in blocks]
     request = Request(overrides or (), dec, relax, start, options.settings_among(context.params))
     if len(configs) > 1:
         raise typer.Exit(run_side_by_side(Batch(Order(configs, request), out)))

@@ -8,13 +8,13 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from planner.cli.console import columns
-from planner.cli.numbers import cell, counted, duration, number, percent
 from planner.driver.cases import Case
 from planner.driver.running import FOUND_BLOCKS, Ending
 from planner.errors import InputError
 from planner.models.result import ModelResult
 from planner.outcome import Outcome, Status
 from planner.problem import Problem
+from planner.runs.numbers import cell, counted, duration, number, percent
 from planner.runs.tables import binding_ceilings, price_sign
 
 LISTED = 5

@@ -7,7 +7,6 @@ from pathlib import Path
 
 from planner.cli.batch import Turns, offer_to_go_on
 from planner.cli.console import columns, say, show_traceback, warn
-from planner.cli.numbers import cell, counted, number, percent
 from planner.cli.progress import Track
 from planner.cli.session import Session, most_urgent, open_session
 from planner.cli.summary import ROUGH_GAP, notes_of, size_of, wrapped
@@ -15,11 +14,12 @@ from planner.driver.batches import Batch, Request
 from planner.driver.cases import Case
 from planner.driver.running import Ending
 from planner.driver.scenarios import Scenario, are_alike, distance, read_parameters, scenarios_of, start_of
-from planner.errors import InputError
+from planner.errors import Fault, InputError
 from planner.models.result import ModelResult
 from planner.outcome import Outcome, Status
 from planner.problem import Problem, Start
 from planner.runs import sweeps
+from planner.runs.numbers import cell, counted, number, percent
 from planner.runs.sweeps import Finding
 
 SHOWN_PRICES = 2
@@ -28,6 +28,12 @@ SHOWN_PRICES = 2
 def run_sweep(batch: Batch) -> int:
     (config,), request = batch.order.configs, batch.order.request
     scenarios = scenarios_of(read_parameters(batch.order.vary))
+    for name in request.settings:
+        if f"solve.{name}" in scenarios[0].values:
+            option = "--" + name.replace("_", "-")
+            raise InputError(
+                Fault(f"{option} would overrule solve.{name} in every scenario.", "Leave it out.")
+            )
     read = {scenario.name: _read(config, scenario, request) for scenario in scenarios}
     cases = {name: case for name, case in read.items() if isinstance(case, Case)}
     refusals = {name: error for name, error in read.items() if isinstance(error, InputError)}

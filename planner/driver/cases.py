@@ -13,6 +13,7 @@ from planner.models.registry import QUESTIONS, find_model
 from planner.problem import Problem, Start
 from planner.runs.archive import write_archive
 from planner.runs.files import writing
+from planner.runs.folder import BATCH
 from planner.settings import Settings
 
 if TYPE_CHECKING:
@@ -126,7 +127,7 @@ def read_case(
     path: Path, overrides: Sequence[str] = (), dec: Path | None = None, relax: bool = False
 ) -> Case:
     """Read an economy, a model's config, or an LP. `overrides` are PATH=VALUE texts."""
-    if (path / "run.json").exists():
+    if (path / "run.json").exists() or (path / BATCH).exists():
         remedy = f"Read it with `planner inspect {path}`, or go on with `planner resume {path}`."
         raise InputError(Fault("is a run's folder, not an input.", remedy, str(path)))
     if path.is_dir():

@@ -110,6 +110,9 @@ def stored_case(folder: Path) -> Case:
 
 def _read_record(folder: Path) -> tuple[dict[str, Any], Record]:
     path = folder / "run.json"
+    if not folder.is_dir():
+        cause = "is a file." if folder.exists() else "does not exist."
+        raise InputError(Fault(cause, "Name the folder that `planner run` wrote.", str(folder)))
     if not path.is_file():
         inner = sorted(found.parent for found in folder.glob("*/run.json"))
         remedy = f"Name one of the runs in it, such as {inner[0]}." if inner else "Check the path."

@@ -74,7 +74,8 @@ def changes(findings: Sequence[Finding]) -> list[float | None]:
     """Each plan's value less that of the first scenario with a plan."""
     values = [finding.number("objective") for finding in findings]
     first = next((value for value in values if value is not None), 0.0)
-    return [None if value is None else value - first for value in values]
+    differences = [None if value is None else value - first for value in values]
+    return [0.0 if change and abs(change) <= UNCHANGED * abs(first) else change for change in differences]
 
 
 def telling_prices(findings: Sequence[Finding]) -> list[Price]:

@@ -1,4 +1,5 @@
 import re
+import shlex
 from importlib import metadata
 
 import pytest
@@ -17,6 +18,8 @@ from tests.cli.command_line import (
     succeeded,
     written,
 )
+
+DOCS = ROOT / "docs"
 
 
 @pytest.mark.parametrize("name", examples())
@@ -82,8 +85,31 @@ def test_the_version_is_that_of_the_distribution():
 
 
 def test_the_manual_has_every_command_and_option():
-    manual = (ROOT / "docs" / "commands.md").read_text(encoding="utf-8")
+    manual = (DOCS / "commands.md").read_text(encoding="utf-8")
+    sections = dict(re.findall(r"^## planner (\S+)\n(.*?)(?=^## |\Z)", manual, re.MULTILINE | re.DOTALL))
     for name, command in typer.main.get_command(app).commands.items():
-        assert f"## planner {name}\n" in manual
-        options = [option for parameter in command.params for option in parameter.opts if option[0] == "-"]
-        assert [option for option in options if not re.search(f"`{option}[ `]", manual)] == []
+        linked = re.findall(r"See\s\[.*?\]\((.*?)\)", sections[name])
+        pages = [
+            sections[name],
+            sections["run"],
+            *((DOCS / page).read_text(encoding="utf-8") for page in linked),
+        ]
+        described = set(re.findall("--[a-z-]+", " ".join(pages)))
+        assert {
+            option for parameter in command.params for option in parameter.opts if "--" in option
+        } <= described
+
+
+def test_the_manual_lists_every_model_with_its_question():
+    manual = (DOCS / "models.md").read_text(encoding="utf-8")
+    for name, question in QUESTIONS.items():
+        assert f"(models/{name}.md) | {question} |" in manual and (DOCS / "models" / f"{name}.md").exists()
+
+
+@pytest.mark.parametrize("page", ["commands.md", "models.md"])
+def test_the_commands_of_the_manual_run(tmp_path, monkeypatch, page):
+    monkeypatch.chdir(tmp_path)
+    lines = re.findall("^planner (.*)", (DOCS / page).read_text(encoding="utf-8"), re.MULTILINE)
+    assert lines
+    for command, *arguments in map(shlex.split, lines):
+        succeeded(command, *arguments, *(INLINE if command in ("run", "sweep") else ()))

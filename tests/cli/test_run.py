@@ -95,7 +95,7 @@ def test_an_lp_has_duals_in_its_own_sense(tmp_path, out, method):
 def test_blocks_that_were_found_are_written_out_and_can_be_used(tmp_path, out):
     model = written(tmp_path / "m.lp", SMALL_LP)
     assert "structure.dec" in succeeded("run", model, *INLINE, "--out", out).out
-    succeeded("run", model, "--dec", out / "structure.dec", *INLINE, "--out", tmp_path / "again")
+    succeeded("run", model, out / "structure.dec", *INLINE, "--out", tmp_path / "again")
     assert result_of(tmp_path / "again")["objective"] == pytest.approx(11)
 
 
@@ -114,9 +114,9 @@ def test_integer_columns_need_relax_and_the_result_says_so(tmp_path, out):
 
 
 def test_a_ceiling_that_binds_is_named(out):
-    reply = succeeded("run", TWO_SECTORS, "--set", "+ceilings.industry=100", *INLINE, "--out", out)
+    reply = succeeded("run", TWO_SECTORS, "--set", "+ceilings.industry=65", *INLINE, "--out", out)
     (note,) = [note for note in result_of(out)["notes"] if "ceiling" in note]
-    assert "industry" in note and "1966" in note and note in reply.out
+    assert "industry" in note and "1969" in note and "1966" not in note and note in reply.out
 
 
 def test_options_overrule_the_file_and_every_setting_has_one(out):

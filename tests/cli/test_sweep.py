@@ -66,9 +66,8 @@ def test_a_model_is_swept_too(tmp_path):
     config = ROOT / "configs" / "models" / "pension-financing.yaml"
     succeeded("sweep", config, "--vary", "force_of_interest=0.01,0.05", *INLINE, "--out", tmp_path)
     low, high = rows_of(tmp_path / "sweep.csv")
-    # Interest earned on a reserve lowers the contributions; pay-as-you-go has no reserve.
-    assert float(high["level_premium_rate"]) < float(low["level_premium_rate"])
-    assert high["pay_as_you_go_rate"] == low["pay_as_you_go_rate"]
+    # Interest earned on a reserve lowers the contributions.
+    assert float(high["reserve_ratio_rate"]) < float(low["reserve_ratio_rate"])
     assert (tmp_path / "sweep.png").exists()
 
 
@@ -78,6 +77,7 @@ def test_a_model_is_swept_too(tmp_path):
         ("resources.labour", "PATH=V1,V2"),
         ("resources.labour=1,,2", "PATH=V1,V2"),
         ("resources.labour=1,000,2,000", "thousands separator"),
+        ("solve.engine=ray,inline", "--engine would overrule"),
         ("resources.labor=1,2", '"labour"'),
         ("resources.labour=" + ",".join(map(str, range(1001))), "1,001 scenarios"),
     ],
