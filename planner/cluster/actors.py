@@ -3,17 +3,19 @@
 import importlib
 import os
 import time
+from contextlib import closing, suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import ray
 
 from planner.cluster.drive import Step, last_round, take_step
+from planner.cluster.line import Line, dial
 from planner.cluster.losses import RunLost
-from planner.cluster.packing import attempt, unpack
+from planner.cluster.packing import attempt, pack, unpack
 
 if TYPE_CHECKING:
-    from planner.cluster.crew import Post
+    from planner.cluster.post import Post
     from sectors.sector import Sector
 
 
@@ -25,6 +27,7 @@ def _load(module: str) -> bytes:
 class SectorActor:
     def __init__(self) -> None:
         self._sectors: list[Sector] = []
+        self._line: Line | None = None
 
     def clear(self) -> None:
         self._sectors = []
@@ -52,9 +55,21 @@ class SectorActor:
 
         return attempt(work)
 
+    def dial(self, path: str) -> bytes:
+        self._line = dial(path)
+        return pack(self._line is not None)
+
+    def serve(self) -> None:
+        """Answer by the line, until the centre closes it or dies."""
+        assert self._line is not None
+        with closing(self._line) as line, suppress(ConnectionError):
+            while True:
+                line.send(self.answer(line.receive()))
+
 
 class CentreActor:
     def clear(self) -> None:
+        self._crew.close()
         del self._centre, self._crew
 
     def greet(self) -> bytes:

@@ -14,6 +14,7 @@ import ray
 from ray._common.network_utils import parse_address
 from ray._common.usage.usage_lib import get_cluster_metadata
 from ray._private import services
+from ray._private.authentication.authentication_token_setup import ensure_token_if_auth_enabled
 from ray._private.authentication.authentication_utils import is_token_auth_enabled
 from ray._private.utils import check_version_info, compute_version_info
 from ray._raylet import GcsClient
@@ -22,7 +23,7 @@ from ray.exceptions import AuthenticationError
 import planner
 import sectors
 from planner.cluster.bench import BENCH
-from planner.cluster.node import start_node
+from planner.cluster.node import EmbeddedNode, start_node
 from planner.cluster.placement import LOOK_SECONDS, REACH_SECONDS, reachable
 from planner.errors import ClusterError
 
@@ -33,7 +34,7 @@ WITHOUT_RAY = "Use --engine inline to run without Ray."
 def embed(_listener: None, _stop: threading.Event, folder: Path) -> None:
     """Start a one-node cluster. Its workers inherit our import path, so no code need be sent."""
     try:
-        node = start_node(folder)
+        node = start_node(folder, EmbeddedNode)
         _connect(node.gcs_address)
     except Exception as error:
         raise ClusterError(f"Ray could not be started: {error} {WITHOUT_RAY}") from None
@@ -44,6 +45,7 @@ def join(_listener: None, _stop: threading.Event, address: str) -> None:
     address = _reached(address)
     _check_token_file()
     try:
+        ensure_token_if_auth_enabled(create_token_if_missing=False)
         control = GcsClient(address=address)
         _check_versions(address, get_cluster_metadata(control))
         _check_membership(address, control)

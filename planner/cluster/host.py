@@ -6,6 +6,7 @@ not reach it, and it outlives a killed parent just long enough to clear up.
 """
 
 import importlib
+import re
 import shutil
 import socket
 import subprocess
@@ -23,10 +24,13 @@ from planner.cluster.isolation import end_session, import_path, private_folder
 from planner.cluster.packing import pack, unpack
 from planner.errors import ClusterError
 
+LOG = "host.log"
+COMPLAINT = re.compile(r"(?:Check failed:|^\w*Error:| C \d+ \d+\]) (.+)", re.MULTILINE)
 POLL_SECONDS = 0.05
 FAREWELL_SECONDS = 5.0
-STOP, HEARD = b"stop", b"heard"
+STOP, HEARD = b"s", b"h"
 NEWS, RESULT = b"n", b"r"
+"""A message's first byte: the first two go to the child, and the others come from it."""
 
 
 class HostLost(ClusterError):
@@ -55,7 +59,7 @@ class Host:
         self._lifeline, far_end = socket.socketpair()
         arguments = [str(far_end.fileno()), str(self.folder)]
         try:
-            with far_end, (self.folder / "host.log").open("wb") as log:
+            with far_end, (self.folder / LOG).open("wb") as log:
                 self._process = subprocess.Popen(
                     [sys.executable, "-P", "-m", "planner.cluster.serve", *arguments],
                     # Ray puts the current folder, whatever it holds, first on its workers' import path.
@@ -75,18 +79,33 @@ class Host:
     def alive(self) -> bool:
         return self._process.poll() is None
 
+    @property
+    def last_words(self) -> str:
+        """The child's last complaint, as a sentence. Ray's own code may end it without a Python error."""
+        with suppress(OSError):
+            log = (self.folder / LOG).read_text(errors="replace")
+            if found := COMPLAINT.findall(log):
+                return f"Its last words were: {found[-1].strip().rstrip('.')}."
+        return ""
+
     def call(
         self,
         call: Call,
         listener: object = None,
         stop: threading.Event | None = None,
         seconds: float = float("inf"),
+        abandon: threading.Event | None = None,
     ) -> Any:
-        """Run `call` in the child. What it tells its listener is told to ours, in this thread."""
+        """Run `call` in the child. What it asks of its listener is asked of ours, in this thread.
+
+        `stop` is passed on to the child. Setting `abandon` raises KeyboardInterrupt without waiting for it.
+        """
         deadline = time.monotonic() + seconds
         with self._connect() as connection:
             _send(connection, pack(call))
             while time.monotonic() < deadline:
+                if abandon is not None and abandon.is_set():
+                    raise KeyboardInterrupt
                 if stop is not None and stop.is_set():
                     _send(connection, STOP)
                     stop = None
@@ -96,8 +115,7 @@ class Host:
                 if message[:1] == RESULT:
                     return unpack(message[1:])
                 method, arguments = unpack(message[1:])
-                getattr(listener, method)(*arguments)
-                _send(connection, HEARD)
+                _send(connection, HEARD + pack(getattr(listener, method)(*arguments)))
         raise HostLost(f"There was no answer in {seconds:g} seconds.")
 
     def close(self) -> None:

@@ -13,7 +13,17 @@ MOST_HANGS = 2
 SOUND_CALLS = 30
 SOUND_SECONDS = 60.0
 """An actor that has answered so many calls, or for so long, has its earlier losses forgotten."""
+LOADING_SECONDS = 20.0
+"""Beside the sectors' own time limit, for a new process to load the solver."""
 MEMORY_HINT = "See whether its node runs out of memory."
+
+
+class ActorLost(Exception):
+    """An actor or its node has died, or else the actor `hung` past its time limit."""
+
+    def __init__(self, hung: bool = False) -> None:
+        super().__init__(hung)
+        self.hung = hung
 
 
 class RunLost(ClusterError):

@@ -1,6 +1,6 @@
 """Starts a Ray node on loopback, in a process that has `isolation.isolated_environment`.
 
-`ray.init` and `ray start` offer no way to leave out the process that reports usage, so this module
+`ray.init` and `ray start` offer no way to leave out the processes that a run does not need, so this module
 uses the class behind both. That is why Ray's version is pinned to one series.
 """
 
@@ -10,8 +10,10 @@ import signal
 import sys
 from pathlib import Path
 from typing import Any
+from unittest.mock import patch
 
-from ray._private import ray_constants
+from ray import _raylet
+from ray._private import ray_constants, services
 from ray._private.node import Node
 from ray._private.parameter import RayParams
 from ray._private.resource_isolation_config import ResourceIsolationConfig
@@ -27,7 +29,16 @@ LEAN = {
     # One worker a CPU would start at once, whatever the problem needs.
     "enable_worker_prestart": False,
     "prestart_worker_first_driver": False,
+    # The agents' input then closes when the node dies.
+    "enable_pipe_based_agent_to_parent_health_check": True,
 }
+AGENT_PORTS = (
+    _raylet.DASHBOARD_AGENT_LISTEN_PORT_NAME,
+    _raylet.METRICS_AGENT_PORT_NAME,
+    _raylet.METRICS_EXPORT_PORT_NAME,
+    _raylet.RUNTIME_ENV_AGENT_PORT_NAME,
+)
+NO_PORT = -1
 
 
 class BareNode(Node):  # type: ignore[misc]
@@ -37,17 +48,32 @@ class BareNode(Node):  # type: ignore[misc]
         pass
 
 
+class EmbeddedNode(BareNode):
+    """A node whose two agents, for metrics and for shipping code, only wait for its end.
+
+    The real ones take a quarter of Ray's start, and outlive a killed node by minutes.
+    """
+
+    def start_raylet(self, *arguments: Any, **options: Any) -> None:
+        for name in AGENT_PORTS:
+            _raylet.persist_port(self.get_session_dir_path(), self._node_id, name, NO_PORT)
+        idle = [sys.executable, "-S", "-c", "import sys; sys.stdin.read()"]
+        with patch.object(services, "_build_python_executable_command_memory_profileable", return_value=idle):
+            super().start_raylet(*arguments, **options)
+
+
 def start_node(
     folder: Path,
+    kind: type[Node],
     *,
     join: str | None = None,
     cpus: int | None = None,
     name: str | None = None,
-    jobs: bool = False,
 ) -> Node:
     """Start a head, or a worker of the head at `join`. Its processes end with the calling thread."""
     if ray_constants.ENABLE_RAY_CLUSTER:
         raise RuntimeError("Ray was imported outside the isolated environment, and would listen publicly.")
+    jobs = not issubclass(kind, BareNode)
     if not jobs:
         # Ray then takes itself for the plain install, whose agent starts in a third of the time.
         sys.modules["ray.dashboard.optional_deps"] = None  # type: ignore[assignment]
@@ -73,13 +99,14 @@ def start_node(
     )
     head = join is None
     # A head that is not marked as one of `ray.init` sends a report even when usage statistics are off.
-    return (Node if jobs else BareNode)(parameters, head=head, shutdown_at_exit=False, ray_init_cluster=head)
+    return kind(parameters, head=head, shutdown_at_exit=False, ray_init_cluster=head)
 
 
 def main() -> None:
     """Be a node of a `LocalCluster`: start, write the addresses to a file, and stay."""
     order, ready, lifetime = sys.argv[1:]
-    node = start_node(Path.cwd(), **json.loads(order))
+    options = json.loads(order)
+    node = start_node(Path.cwd(), Node if options.pop("jobs") else BareNode, **options)
     draft = Path(f"{ready}.draft")
     draft.write_text(json.dumps({"address": node.gcs_address, "jobs": node.webui_url}))
     draft.rename(ready)

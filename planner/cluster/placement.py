@@ -15,6 +15,7 @@ from typing import Any
 import ray
 from ray.exceptions import GetTimeoutError, RayError
 
+from planner.cluster.losses import ActorLost
 from planner.cluster.packing import unpack
 from planner.errors import ClusterError
 from planner.settings import Settings
@@ -121,9 +122,13 @@ def fetch(call: Any, node: Node, seconds: float = math.inf) -> Any:
     deadline = time.monotonic() + seconds
     while True:
         try:
-            return unpack(ray.get(call, timeout=min(LOOK_SECONDS, seconds)))
+            packed = ray.get(call, timeout=min(LOOK_SECONDS, seconds))
         except GetTimeoutError:
             if not reachable(node.host, node.port):
-                raise RayError(f"{node} does not answer") from None
+                raise ActorLost from None
             if time.monotonic() >= deadline:
-                raise
+                raise ActorLost(hung=True) from None
+        except RayError as error:
+            raise ActorLost from error
+        else:
+            return unpack(packed)

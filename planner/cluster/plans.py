@@ -2,30 +2,38 @@
 
 import threading
 from collections.abc import Callable
-from typing import Any
+from typing import Any, Protocol
 
 import ray
-from ray.exceptions import RayError
 
 from planner.cluster.actors import CENTRE_ACTOR, SECTOR_ACTOR
 from planner.cluster.bench import BENCH, Hired
-from planner.cluster.crew import NO_NODE_LEFT, Post, greeted
+from planner.cluster.crew import NO_NODE_LEFT, greeted
 from planner.cluster.drive import Step, drive, last_round
-from planner.cluster.losses import MEMORY_HINT, MOST_LOSSES, RunLost
+from planner.cluster.losses import MEMORY_HINT, MOST_LOSSES, ActorLost, RunLost
 from planner.cluster.packing import pack
 from planner.cluster.placement import Node, count_actors, divide, fetch, spread, working_nodes
+from planner.cluster.post import Post
 from planner.errors import ClusterError
 from planner.outcome import Event, Outcome, Progress, State, Watcher
-from planner.problem import Problem
+from planner.problem import Brief
 from planner.settings import Settings
 
 
+class Client(Watcher, Protocol):
+    """Whoever holds the problem. Its sectors pass through this process one at a time, and packed."""
+
+    def sizes(self) -> list[int]: ...
+
+    def packed_source(self, index: int) -> bytes: ...
+
+
 def run_plan(
-    watcher: Watcher, stop: threading.Event, problem: Problem, settings: Settings, checkpoint: State | None
+    client: Client, stop: threading.Event, brief: Brief, settings: Settings, checkpoint: State | None
 ) -> Outcome:
-    stepper = RemoteStepper(problem, settings, watcher, checkpoint)
+    stepper = RemoteStepper(brief, settings, client, checkpoint)
     try:
-        outcome = drive(stepper, watcher, stop)
+        outcome = drive(stepper, client, stop)
     except BaseException:
         stepper.dismiss(reusable=False)
         raise
@@ -36,15 +44,15 @@ def run_plan(
 class RemoteStepper:
     """A centre actor and its sector actors. They are unnamed, so no other run can reach them."""
 
-    def __init__(self, problem: Problem, settings: Settings, watcher: Watcher, state: State | None) -> None:
-        self._problem = problem
+    def __init__(self, brief: Brief, settings: Settings, client: Client, state: State | None) -> None:
+        self._brief = brief
         self._settings = settings
-        self._watcher = watcher
+        self._client = client
         self._state = state
         self._nodes = working_nodes()
-        count = count_actors(settings, len(problem.sectors), self._nodes)
-        self._shares = divide([source.size for source in problem.sectors], count)
-        self._sources = [ray.put(pack(source)) for source in problem.sectors]
+        self._sizes = client.sizes()
+        self._shares = divide(self._sizes, count_actors(settings, len(self._sizes), self._nodes))
+        self._sources: list[Any] = []
         self._centre: Any = None
         self._staff: list[Hired] = []
         self._ordered: Any = None
@@ -76,7 +84,7 @@ class RemoteStepper:
         outcome, events = ending
         if events:
             self.undisturbed = False
-            self._watcher.on_progress(Progress(events=events))
+            self._client.on_progress(Progress(events=events))
         return outcome
 
     def dismiss(self, reusable: bool) -> None:
@@ -94,7 +102,7 @@ class RemoteStepper:
                 if self._centre is None:
                     self._launch()
                 return fetch(order(), self._home)
-            except RayError:
+            except ActorLost:
                 self._rewind()
 
     def _launch(self) -> None:
@@ -105,33 +113,28 @@ class RemoteStepper:
         greeting = self._centre.greet.remote()
         posts = self._fill_posts()
         self._log("placement", f"The centre, process {greeted(greeting, self._home)} on {self._home}.")
-        message = pack((self._problem.brief, self._settings, self._state))
+        message = pack((self._brief, self._settings, self._state))
         fetch(self._centre.begin.remote(message, posts), self._home)
 
     def _fill_posts(self) -> list[Post]:
-        sectors = self._problem.sectors
-        sizes = [sum(sectors[index].size for index in share) for share in self._shares]
-        nodes: list[Node] = spread(sizes, self._nodes)
-        posts = []
+        sizes = [sum(self._sizes[index] for index in share) for share in self._shares]
+        nodes = spread(sizes, self._nodes)
+        limit, posts = self._settings.sector_time_limit, []
         for number, (share, size, node) in enumerate(zip(self._shares, sizes, nodes, strict=True), 1):
-            post = Post(
-                number,
-                share,
-                names=[sectors[index].name for index in share],
-                sources=[self._sources[index] for index in share],
-                size=size,
-                sign=self._problem.brief.sign,
-                time_limit=self._settings.sector_time_limit,
-                node=node,
-            )
-            post.fill(node, self._hire(SECTOR_ACTOR, node))
-            posts.append(post)
+            names = [self._brief.sector_names[index] for index in share]
+            posts.append(Post(number, share, names, size, self._brief.sign, limit, node))
+            posts[-1].fill(node, self._hire(SECTOR_ACTOR, node))
+        # Stored while the actors start, and kept for those that replace them.
+        for index in range(len(self._sources), len(self._sizes)):
+            self._sources.append(ray.put(self._client.packed_source(index)))
+        for post in posts:
+            post.sources = [self._sources[index] for index in post.indices]
         return posts
 
     def _rewind(self) -> None:
         self.dismiss(reusable=False)
         self._losses += 1
-        self._watcher.on_rewind(self._round)
+        self._client.on_rewind(self._round)
         self._log("fault", f"The centre on {self._home} was lost. The run goes back to round {self._round}.")
         if self._losses >= MOST_LOSSES:
             raise RunLost(f"The centre kept dying: {self._losses} times in a row. {MEMORY_HINT}")
@@ -145,4 +148,4 @@ class RemoteStepper:
         return last_round(self._state)
 
     def _log(self, kind: str, message: str) -> None:
-        self._watcher.on_progress(Progress(events=(Event(self._round, kind, message),)))
+        self._client.on_progress(Progress(events=(Event(self._round, kind, message),)))

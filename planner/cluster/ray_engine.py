@@ -16,7 +16,7 @@ from planner.cluster.salvage import Keeper
 from planner.errors import ClusterError
 from planner.models.frame import Model
 from planner.models.result import ModelResult
-from planner.outcome import Outcome, State, Watcher
+from planner.outcome import Outcome, State, Status, Watcher
 from planner.problem import Problem
 from planner.settings import Settings
 
@@ -48,25 +48,27 @@ class RayEngine:
     ) -> Outcome:
         if settings.method == "whole":
             return InlineEngine().plan(problem, settings, watcher, stop)
-        host = self._connected_host()
-        keeper = Keeper(watcher, checkpoint)
-        call = Call("plans", "run_plan", (problem, settings, checkpoint))
+        try:
+            # A resumed run has a plan to lose, so it waits for its actors even when stopped.
+            host = self._connected_host(stop if checkpoint is None else None)
+        except KeyboardInterrupt:
+            return Outcome(Status.INTERRUPTED, "The run was interrupted before its first round.")
+        keeper = Keeper(problem, watcher, checkpoint)
+        call = Call("plans", "run_plan", (problem.brief, settings, checkpoint))
         try:
             outcome: Outcome = host.call(call, keeper, stop) if host else call(keeper, stop)
         except RunLost as loss:
-            return keeper.give_up(problem, settings, loss)
+            return keeper.give_up(settings, loss)
         except HostLost as loss:
-            return keeper.give_up(problem, settings, RunLost(str(loss)))
+            return keeper.give_up(settings, RunLost(str(loss)))
         return outcome
 
     def run_model(
         self, model: Model[Any], config: Any, progress: TaskProgress, stop: threading.Event
     ) -> ModelResult:
-        result: ModelResult | None = None
-        if not stop.is_set():
-            host = self._connected_host()
-            call = Call("tasks", "run_model", (pack((model.run, config)),))
-            result = host.call(call, progress, stop) if host else call(progress, stop)
+        host = self._connected_host(stop)
+        call = Call("tasks", "run_model", (pack((model.run, config)),))
+        result: ModelResult | None = host.call(call, progress, stop) if host else call(progress, stop)
         if result is None:
             raise KeyboardInterrupt
         return result
@@ -77,11 +79,16 @@ class RayEngine:
         if self._host is not None:
             self._host.close()
 
-    def _connected_host(self) -> Host | None:
-        """The process that talks to Ray, or None where the caller has initialised Ray in this one."""
+    def _connected_host(self, stop: threading.Event | None) -> Host | None:
+        """The process that talks to Ray, or None where the caller has initialised Ray in this one.
+
+        Setting `stop` before Ray is ready raises KeyboardInterrupt.
+        """
         if "ray" in sys.modules and sys.modules["ray"].is_initialized():
             return None
         with self._lock:
+            if stop is not None and stop.is_set():
+                raise KeyboardInterrupt
             if self._refusal is not None:
                 raise self._refusal
             if self._host is not None and self._host.alive:
@@ -90,7 +97,7 @@ class RayEngine:
                 self._host.close()
             self._host = host = Host(self._environment)
             try:
-                self._connect(host)
+                self._connect(host, stop)
             except BaseException as error:
                 self._host = None
                 host.close()
@@ -108,13 +115,17 @@ class RayEngine:
         prepare_home(folder)
         return isolated_environment(folder)
 
-    def _connect(self, host: Host) -> None:
+    def _connect(self, host: Host, stop: threading.Event | None) -> None:
         if self._address is None:
             call, failure = Call("connecting", "embed", (host.folder,)), "Ray could not be started."
         else:
             call = Call("connecting", "join", (self._address,))
             failure = f"The Ray cluster at {self._address} could not be joined."
         try:
-            host.call(call, seconds=CONNECT_SECONDS)
+            host.call(call, seconds=CONNECT_SECONDS, abandon=stop)
         except HostLost as loss:
-            raise ClusterError(f"{failure} {loss} Use --engine inline to run without Ray.") from None
+            sentences = [failure, str(loss), host.last_words, "Use --engine inline to run without Ray."]
+            raise ClusterError(" ".join(filter(None, sentences))) from None
+        except ValueError as error:
+            # Ray checks its environment variables as it is imported.
+            raise ClusterError(f"{failure} {error}") from None

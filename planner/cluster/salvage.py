@@ -8,22 +8,27 @@ from dataclasses import replace
 from planner.cluster.drive import last_round
 from planner.cluster.host import Call, Host
 from planner.cluster.inline import LocalStepper
-from planner.cluster.losses import RunLost
+from planner.cluster.losses import LOADING_SECONDS, RunLost
+from planner.cluster.packing import pack
 from planner.outcome import Event, Outcome, Progress, State, Status, Watcher
 from planner.problem import Problem
 from planner.settings import Settings
 
-LOADING_SECONDS = 20.0
-"""Beside the sectors' own time limit, for a new process to load the solver."""
-
 
 class Keeper:
-    """A watcher that passes everything on, and keeps what is needed to end a lost run."""
+    """A plan's `Client`: it hands out the sectors, passes the news on, and can end a lost run."""
 
-    def __init__(self, watcher: Watcher, state: State | None) -> None:
+    def __init__(self, problem: Problem, watcher: Watcher, state: State | None) -> None:
+        self._problem = problem
         self._watcher = watcher
         self._state = state
         self._round = last_round(state)
+
+    def sizes(self) -> list[int]:
+        return [source.size for source in self._problem.sectors]
+
+    def packed_source(self, index: int) -> bytes:
+        return pack(self._problem.sectors[index])
 
     def on_progress(self, progress: Progress) -> None:
         self._watcher.on_progress(progress)
@@ -38,12 +43,12 @@ class Keeper:
         self._watcher.on_rewind(last_round)
         self._round = last_round
 
-    def give_up(self, problem: Problem, settings: Settings, loss: RunLost) -> Outcome:
+    def give_up(self, settings: Settings, loss: RunLost) -> Outcome:
         if loss.state is None:
             self.on_rewind(last_round(self._state))
         self.on_progress(Progress(events=(*loss.events, Event(self._round, "fault", str(loss)))))
         state = loss.state or self._state
-        best = _rebuilt(problem, settings, state) if state and last_round(state) else None
+        best = _rebuilt(self._problem, settings, state) if state and last_round(state) else None
         if best is None:
             return Outcome(Status.FAILED, f"{loss} No plan could be saved.", rounds=self._round)
         saved = "The plan is the best so far." if best.plans else "No realistic plan had been found."

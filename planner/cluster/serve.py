@@ -28,10 +28,10 @@ class Caller:
 
     def __init__(self, connection: Connection) -> None:
         self._connection = connection
-        self._heard: queue.SimpleQueue[bool] = queue.SimpleQueue()
+        self._heard: queue.SimpleQueue[bytes] = queue.SimpleQueue()
         self.stop = threading.Event()
 
-    def __getattr__(self, method: str) -> Callable[..., None]:
+    def __getattr__(self, method: str) -> Callable[..., Any]:
         return partial(self._tell, method)
 
     def __call__(self, *arguments: Any) -> None:
@@ -43,15 +43,16 @@ class Caller:
                 message = self._connection.recv_bytes()
                 if message == STOP:
                     self.stop.set()
-                elif message == HEARD:
-                    self._heard.put(True)
+                else:
+                    self._heard.put(message)
         self.stop.set()
-        self._heard.put(False)
+        self._heard.put(b"")
 
-    def _tell(self, method: str, *arguments: Any) -> None:
+    def _tell(self, method: str, *arguments: Any) -> Any:
         self._connection.send_bytes(NEWS + pack((method, arguments)))
-        if not self._heard.get():
+        if not (message := self._heard.get()):
             raise BrokenPipeError("The caller has gone.")
+        return unpack(message.removeprefix(HEARD))
 
 
 def answer(descriptor: int) -> None:

@@ -22,6 +22,7 @@ from planner.cluster.losses import MEMORY_HINT
 from planner.cluster.packing import attempt, pack, unpack
 from planner.cluster.placement import working_nodes
 from planner.cluster.plans import run_plan
+from planner.cluster.salvage import Keeper
 from planner.errors import ClusterError
 from planner.models.frame import Answer, Item
 from planner.models.result import ModelResult
@@ -81,7 +82,7 @@ class RayWorkers:
         if settings.method == "whole":
             outcome = InlineEngine().plan(problem, settings, recorder, never)
         else:
-            outcome = run_plan(recorder, never, problem, settings, None)
+            outcome = run_plan(Keeper(problem, recorder, None), never, problem.brief, settings, None)
         return LoggedPlan(outcome, recorder.log)
 
 

@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 from scipy import optimize, sparse
 
+from planner.cluster.drive import STEP_SECONDS
 from planner.problem import Balances, Problem
 from sectors.lp import Labels, SectorLP
 from sectors.sector import Sector
@@ -84,14 +85,14 @@ class Moody:
                 os._exit(1)
             if order == "hang once":
                 self.orders.write_text("")
-            time.sleep({"dawdle": 0.1, "hang": 3600, "hang once": 3600}.get(order, 0))
+            time.sleep({"dawdle": STEP_SECONDS, "hang": 3600, "hang once": 3600}.get(order, 0))
             return question(sector, argument)
 
         return answer
 
 
 def with_moody_sector(problem, orders, only_in_actors=True):
-    """The problem with "sector 2" dawdling, so that a test can act before the run is over."""
+    """The problem with "sector 2" dawdling, so that no more than one round passes while a test acts."""
     orders.write_text("dawdle")
     sectors = list(problem.sectors)
     sectors[2] = Moody(sectors[2], orders, only_in_actors)

@@ -133,9 +133,15 @@ def test_a_stopped_model_leaves_no_task(engine, tmp_path):
     wait_until(lambda: gone(pid))
 
 
-def test_the_plan_outlives_ray_itself(tmp_path):
+@pytest.mark.parametrize("victim", ["node", "host"])
+def test_the_plan_outlives_ray_itself(victim):
     def end_ray(witness):
-        psutil.Process(witness.pid("The centre")).parent().kill()
+        centre = psutil.Process(witness.pid("The centre"))
+        session = os.getsid(centre.pid)
+        (centre.parent() if victim == "node" else psutil.Process(session)).kill()
+        # The engine is held up here, so Ray's processes end unaided, as they must if it is killed too.
+        if victim == "host" and sys.platform == "linux":
+            wait_until(lambda: not session_members(session), seconds=30)
 
     witness = Witness(end_ray, ready=lambda line: line.lower is not None and witness.states)
     settings = Settings(method="fictitious-play", gap=0, actors=1, max_rounds=10**6)
@@ -144,6 +150,20 @@ def test_the_plan_outlives_ray_itself(tmp_path):
     assert outcome.status is Status.FAILED
     assert outcome.rounds == len(witness.log.rounds) == int(witness.states[-1]["round"])
     assert outcome.objective <= BEST + 1e-7 <= outcome.bound
+
+
+def test_a_stop_while_ray_starts_does_not_wait_for_it():
+    def hosts():
+        return {child for child in psutil.Process().children() if "planner.cluster.serve" in child.cmdline()}
+
+    witness, others = Witness(), hosts()
+    with open_engine(Settings()) as engine, ThreadPoolExecutor(1) as pool:
+        run = pool.submit(witness.run, engine, PROBLEM, Settings())
+        (host,) = wait_until(lambda: hosts() - others)
+        witness.stop.set()
+        assert run.result().status is Status.INTERRUPTED
+        assert not witness.placements
+        assert not session_members(host.pid)
 
 
 DRIVER = """

@@ -113,6 +113,12 @@ def test_a_wrong_token_is_named(cluster, monkeypatch):
     assert "did not accept our token" in refusal()
 
 
+def test_the_lack_of_any_token_is_named(cluster, monkeypatch, tmp_path):
+    monkeypatch.delenv("RAY_AUTH_TOKEN_PATH")
+    monkeypatch.setenv("HOME", str(tmp_path))
+    assert "none was found" in refusal()
+
+
 def test_a_missing_token_file_is_named(cluster, monkeypatch, tmp_path):
     monkeypatch.setenv("RAY_AUTH_TOKEN_PATH", str(tmp_path / "absent"))
     assert f'names "{tmp_path / "absent"}", which is missing' in refusal()

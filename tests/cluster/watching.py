@@ -19,7 +19,7 @@ PLACE = re.compile(r"(The centre|Actor \d+), process (\d+) on node (\S+)")
 class Witness(Recorder):
     """Keeps the log and the checkpoints, and calls `act(self)` once, when `ready` holds of a round."""
 
-    def __init__(self, act=None, ready=lambda line: line.round >= 3):
+    def __init__(self, act=None, ready=lambda line: line.round >= 2):
         super().__init__()
         self.act, self.ready = act, ready
         self.stop = threading.Event()
