@@ -31,7 +31,7 @@ def described_together(runs: Runs, against: Against) -> str:
 def _plan_parts(plans: Runs, against: Against) -> Iterator[str]:
     if not plans:
         return
-    yield columns(comparison.plan_rows(plans), "<<<>>>>>", indent="")
+    yield columns(comparison.plan_rows(plans), "<<<>>>>>>", indent="")
     yield paragraphs("Note", comparison.cautions(plans))
     for chart in comparison.comparison_charts(plans, against)[:1]:
         if chart.log_y:

@@ -15,11 +15,10 @@ from planner.runs.files import plain
 from planner.runs.numbers import cell, duration, number, percent
 from planner.runs.reading import RunFolder
 from planner.runs.review import prices
-from planner.runs.review.charts import bounds_chart, closing_rounds, gap_chart, log_chart
+from planner.runs.review.charts import bounds_chart, closing_rounds, emergency_chart, gap_chart
 from planner.runs.review.progress import diagnosis, standing, time_spent
 from planner.runs.review.wording import (
     TIME_PLACES,
-    capitalised,
     in_period,
     key_figures,
     subject_of,
@@ -91,7 +90,7 @@ def _plan_parts(run: RunFolder) -> Iterator[str]:
 
 def _progress_chart(run: RunFolder) -> str:
     if standing(run).realistic_from is None:
-        return text_chart(log_chart(run, "emergency_supply", "No plan is realistic yet", "emergency supply"))
+        return text_chart(emergency_chart(run))
     return text_chart(gap_chart({"gap": run}, "round"))
 
 
@@ -116,8 +115,8 @@ def _disagreements(run: RunFolder) -> str:
         ]
         for one in prices.disagreements(run)
     ]
-    if not rows and run.has_plan:
-        return "The sectors agree on the price of every balance."
+    if not rows and prices.price_ranges(run):
+        return f"The sectors agree on the price of every balance, to {percent(prices.AGREED)}."
     heading = ("balance", "lowest", "in", "highest", "in", "spread")
     return listing("Where the sectors' prices differ most", heading, rows, "<><><>", LISTED)
 
@@ -127,10 +126,11 @@ def _moving_prices(run: RunFolder) -> str:
     history = prices.centre_prices(run)
     if len(history.columns) < 2:
         return ""
-    swings = prices.settling(history).late_swing
+    found = prices.settling(history)
+    swings = found.late_swing * found.swinging
     rows = [
         [in_period(*history.rows[row]), number(history.values[row, -1], 4), percent(swings[row])]
-        for row in largest_first(swings)[: np.count_nonzero(swings > prices.SETTLED)]
+        for row in largest_first(swings)[: np.count_nonzero(swings)]
     ]
     return listing("Prices that still move most", ("balance", "latest", "late swing"), rows, "<>>", LISTED)
 
@@ -151,9 +151,11 @@ def _events(run: RunFolder) -> str:
 
 def _model_parts(run: RunFolder) -> Iterator[str]:
     units, meanings = run.about("units", {}), run.about("meanings", {})
-    for name, value in run.about("values", {}).items():
-        title = terminal_text(f"{capitalised(words(name))}: {cell(value, units.get(name, ''))}")
-        yield paragraphs(title, [meanings.get(name, "")])
+    values = [
+        (words(name), cell(value, units.get(name, "")), meanings.get(name, ""))
+        for name, value in run.about("values", {}).items()
+    ]
+    yield columns(values, "<<<")
     checks = run.about("checks", [])
     yield paragraphs(
         f"Checks: {sum(check['passed'] for check in checks)} of {len(checks)} passed",

@@ -30,7 +30,7 @@ FEW_POINTS = 15
 """A line through so few has them marked, as only they were computed."""
 MOST_VECTOR_POINTS = 5000
 """A larger cloud of points goes into an SVG as a picture, which keeps the file small."""
-_STYLE: Any = {
+STYLE: Any = {
     "text.parse_math": False,
     "svg.hashsalt": "planner",
     "font.size": 10,
@@ -70,7 +70,7 @@ def render(figures: Sequence[Chart | Heatmap], file_format: str, width: float = 
     import matplotlib.style
     from matplotlib.figure import Figure
 
-    with _ONE_AT_A_TIME, matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
+    with _ONE_AT_A_TIME, matplotlib.style.context(["default", STYLE]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing|.*constrained_layout|Matplotlib currently")
         rows = max((len(figure.rows) for figure in figures if isinstance(figure, Heatmap)), default=0)
         canvas = Figure(figsize=(width, max(4.4, 1.5 + 0.17 * min(rows, MOST_TICKS))), layout="constrained")
@@ -180,7 +180,7 @@ def _draw_series(axes: "Axes", series: Series, x: Floats, y: Floats, colour: str
         drawn = axes.bar(centres, y, bars.width, bottom=bottoms, color=colour, rasterized=many)
         for bar, bottom in zip(drawn, bottoms, strict=True):
             if bottom:
-                bar.sticky_edges.y.clear()  # type: ignore[union-attr]
+                bar.sticky_edges.y.clear()
         return drawn
     if series.style == "band":
         high = y if series.y_high is None else _numbers(series.y_high)
@@ -221,9 +221,12 @@ def _draw_heatmap(heatmap: Heatmap, canvas: "Figure", axes: "Axes") -> None:
     if not values.count():
         return
     reach = np.abs(values).max()
-    signed = values.min() < 0 < values.max()
-    colours: Any = {"cmap": "RdBu", "vmin": -reach, "vmax": reach} if signed else {"cmap": "Blues"}
-    image = axes.imshow(values, aspect="auto", interpolation="nearest", **colours)
+    # White is always 0, so that the depth of a colour tells a size.
+    low, high = -reach * (values.min() < 0), reach * (values.max() > 0)
+    shades = "RdBu" if low and high else "Reds_r" if low else "Blues"
+    image = axes.imshow(
+        values, shades, aspect="auto", interpolation="nearest", vmin=low, vmax=high if reach else 1
+    )
     canvas.colorbar(image, ax=axes)
     _name_ticks(axes, "x", heatmap.columns)
     _name_ticks(axes, "y", heatmap.rows)

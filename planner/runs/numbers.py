@@ -43,4 +43,7 @@ def cell(value: Cell, unit: str = "") -> str:
         return "yes" if value else "no"
     if unit == "%":
         return f"{number(100 * value, 5)}%"
-    return f"{f'{value:,}' if isinstance(value, int) else number(value)} {unit}".strip()
+    if isinstance(value, int):
+        # A year is written without a separator.
+        return f"{value:{',' if abs(value) >= 10_000 else ''}} {unit}".strip()
+    return f"{number(value)} {unit}".strip()

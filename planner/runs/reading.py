@@ -169,11 +169,15 @@ class RunFolder:
 
     @property
     def objective_name(self) -> str:
-        return str(self.about("objective_name", "objective"))
+        name = str(self.about("objective_name", "objective"))
+        # The name of an LP's objective row may be a bare letter.
+        return name if self.model == "economy" or name == "objective" else f'the objective "{name}"'
 
     @property
     def periods(self) -> list[str]:
-        return list(self.about("periods", []))
+        if "periods" in self.record:
+            return list(self.record["periods"])
+        return list(filter(None, dict.fromkeys(self.table_or_empty("prices").get("period", ()))))
 
     @property
     def inner_plan(self) -> "RunFolder | None":

@@ -1,8 +1,7 @@
 """The page that sets several runs side by side."""
 
-from planner.runs.columns import Pivot
 from planner.runs.numbers import counted
-from planner.runs.report.content import Part, Report, Section, pivot_sheet, text_sheet
+from planner.runs.report.content import Field, Part, Report, Section, Sheet, text_sheet
 from planner.runs.review import comparison
 from planner.runs.review.comparison import Against, Runs
 from planner.runs.review.wording import in_period
@@ -12,8 +11,9 @@ def comparison_report(runs: Runs, against: Against) -> Report:
     plans = comparison.plans_among(runs)
     sections = [Section("Plans", _plan_parts(plans, against))] if plans else []
     for model, alike in comparison.models_among(runs).items():
-        widgets = text_sheet(comparison.value_rows(alike)), *comparison.comparison_charts(alike, against)
-        sections.append(Section(f"The {model} model", [Part("", "", widgets)]))
+        charts = comparison.comparison_charts(alike, against)
+        part = Part("", "", [text_sheet(comparison.value_rows(alike)), *charts])
+        sections.append(Section(f"The {model} model", [part]))
     damage = [f"{label}: {sentence}" for label, run in runs.items() for sentence in run.damage]
     return Report(
         title=f"{counted(len(runs), 'run')} side by side",
@@ -29,9 +29,10 @@ def _plan_parts(plans: Runs, against: Against) -> list[Part]:
     ]
     prices = comparison.price_table(plans)
     if prices.rows:
-        table = Pivot([(in_period(*key),) for key in prices.rows], prices.columns, prices.values)
+        fields = [Field("balance", [in_period(*key) for key in prices.rows])]
+        fields += [
+            Field(label, column) for label, column in zip(prices.columns, prices.values.T, strict=True)
+        ]
         text = "Each run's final prices, with those that differ most first."
-        parts.append(
-            Part("Prices", text, [pivot_sheet(table, ("balance",), "each run's prices.csv", shaded=True)])
-        )
+        parts.append(Part("Prices", text, [Sheet(fields, "each run's prices.csv")]))
     return parts

@@ -6,6 +6,7 @@ from typing import Literal, TypeAlias
 
 from planner.models.result import Chart, Column, Heatmap
 from planner.runs.columns import Pivot
+from planner.runs.review.wording import period_name
 
 Style: TypeAlias = Literal["plain", "percent", "start"]
 """How numbers are shown: as they are, fractions as percentages, or as starts on a time line."""
@@ -118,7 +119,9 @@ def pivot_sheet(
     """`keys` are the headings of the parts of a row's key."""
     names = [Field(key, [row[place] for row in table.rows]) for place, key in enumerate(keys)]
     columns = zip(table.columns, table.values.T, strict=True)
-    return Sheet([*names, *(Field(heading, cells, style, shaded) for heading, cells in columns)], file)
+    return Sheet(
+        [*names, *(Field(period_name(heading), cells, style, shaded) for heading, cells in columns)], file
+    )
 
 
 def pivot_heatmap(name: str, title: str, table: Pivot, scale: float = 1.0) -> Heatmap:

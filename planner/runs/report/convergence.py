@@ -9,7 +9,7 @@ from planner.runs.columns import length
 from planner.runs.numbers import percent
 from planner.runs.reading import RunFolder
 from planner.runs.report.content import Choice, Field, Part, Section, Sheet, sheet_of
-from planner.runs.review.charts import SMALLEST_GAP, bounds_chart, closing_rounds, gap_chart, log_chart
+from planner.runs.review.charts import SMALLEST_GAP, bounds_chart, closing_rounds, emergency_chart, gap_chart
 from planner.runs.review.progress import standing, time_spent
 from planner.runs.review.wording import TIME_PLACES
 
@@ -23,7 +23,9 @@ def _parts(run: RunFolder) -> Iterator[Part]:
     if np.isfinite(np.r_[log["lower"], log["upper"]]).any():
         yield _bounds(run)
     if np.isfinite(log["gap"]).any():
-        text = "The gap is the distance between the bounds, as a share of the larger in size, or of 1."
+        text = "The gap is the distance between the bounds, as a share of the larger of them."
+        if (np.fmax(np.abs(log["lower"]), np.abs(log["upper"])) < 1).any():
+            text += " Between -1 and 1 it is the plain distance."
         if np.nanmin(log["gap"]) < SMALLEST_GAP:
             text += f" Bounds that have met are drawn at {100 * SMALLEST_GAP:g}%."
         yield Part("Gap", text, [gap_chart({"gap": run}, "round"), gap_chart({"gap": run}, "seconds")])
@@ -32,10 +34,7 @@ def _parts(run: RunFolder) -> Iterator[Part]:
             "Emergency supply stands in for what a sector's allocation lacks, at a penalty. "
             "A plan that needs any cannot be carried out, and proves nothing."
         )
-        chart = log_chart(
-            run, "emergency_supply", "Emergency supply in each round", "amount, over all balances"
-        )
-        yield Part("Emergency supply", text, [chart])
+        yield Part("Emergency supply", text, [emergency_chart(run)])
     spent = time_spent(run)
     if total := sum(spent.values()):
         seconds = np.array(list(spent.values()))
@@ -54,7 +53,7 @@ def _bounds(run: RunFolder) -> Part:
     text = "The optimum lies between the two lines. " + (
         "No plan has been realistic yet: each needed emergency supply."
         if first is None
-        else f"The plan has been realistic, needing no emergency supply, since round {first:,}."
+        else f"The first realistic plan, which needs no emergency supply, came in round {first:,}."
     )
     views = {"all rounds": [bounds_chart(run)]}
     for gap, start in closing_rounds(run).items():

@@ -1,12 +1,13 @@
 """The section on an economy's plan."""
 
+import itertools
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from planner.models.result import Chart, Series
-from planner.runs.columns import Pivot, keys_of, largest_first, length, take
+from planner.runs.columns import Columns, Pivot, groups, keys_of, largest_first, length, take
 from planner.runs.numbers import counted
 from planner.runs.reading import RunFolder
 from planner.runs.report.content import (
@@ -52,12 +53,20 @@ def _by_sector(run: RunFolder) -> Iterator[Part]:
                 name, Pivot(labels, table.columns, table.values), "accounts.csv", adds_up=False
             )
     balances = run.table_or_empty("prices")
-    for name, kind in dict.fromkeys(keys_of(balances, "balance", "kind")):
+    for (name, kind), rows in groups(keys_of(balances, "balance", "kind")).items():
         if kind != "product" and (table := plan.use_of(run, name)).rows:
             title = f"net spending of {name}" if kind == "currency" else f"use of {name}"
-            views[title] = _amounts(title, table, "allocations.csv", adds_up=True)
+            chart, sheet = _amounts(title, table, "allocations.csv", adds_up=True)
+            views[title] = [chart, _against_limit(take(balances, rows)), sheet]
     if views:
         yield Part("Output, trade and resources by sector", "", [Choice("Show", views)])
+
+
+def _against_limit(balance: Columns) -> Sheet:
+    used, limit = balance["used"], balance["upper"]
+    rows = [("all sectors",), ("available",), ("left over",)]
+    table = Pivot(rows, list(balance["period"]), np.array([used, limit, plan.cleared(limit - used, limit)]))
+    return replace(pivot_sheet(table, ("",)), whole=True)
 
 
 def _amounts(name: str, table: Pivot, file: str, adds_up: bool) -> list[Widget]:
@@ -93,7 +102,7 @@ def _investments(run: RunFolder) -> Iterator[Part]:
     if not table.rows:
         yield Part("Investment programme", text)
         return
-    text += " A number is the capacity that is begun in that period, and the line follows the project from then on."
+    text += " A number is the capacity that is begun in that period; its output may come later."
     sheet = pivot_sheet(table, ("sector", "project"), "plan.csv", "start")
     sheet = replace(sheet, fields=[*sheet.fields, Field("in all", np.nansum(table.values, axis=1))])
     yield Part("Investment programme", text, [sheet], [pivot_heatmap("investment", "Capacity begun", table)])
@@ -103,14 +112,17 @@ def _sources_and_uses(run: RunFolder, balances: Sequence[str]) -> Iterator[Part]
     products = plan.sources_and_uses(run)
     if not products:
         return
-    views = {product: _balance_sheet(run, product, amounts) for product, amounts in products.items()}
+    # Every product has the same lines, so that each keeps its colour from one product to the next.
+    occurs = np.nan_to_num(np.array(list(products.values()))).any(axis=(0, 2))
+    lines = set(itertools.compress((*plan.SOURCES, *plan.USES), occurs))
+    views = {product: _balance_sheet(run, product, amounts, lines) for product, amounts in products.items()}
     largest = max(products, key=lambda product: np.nansum(products[product]))
     chosen = [name for name in balances if name in products] or [largest]
-    text = "Sources stand above the line and uses below it. Production includes what a sector uses of its own product."
+    text = "Sources stand above the line and uses below. Output is gross of what its own sector uses."
     yield Part("Sources and uses of each product", text, [Choice("Product", views, chosen)])
 
 
-def _balance_sheet(run: RunFolder, product: str, amounts: Floats) -> list[Widget]:
+def _balance_sheet(run: RunFolder, product: str, amounts: Floats, lines: set[str]) -> list[Widget]:
     sources, uses = np.split(amounts, [len(plan.SOURCES)])
     series: list[Series] = []
     rows: dict[str, Floats] = {}
@@ -119,7 +131,7 @@ def _balance_sheet(run: RunFolder, product: str, amounts: Floats) -> list[Widget
         ("all sources", plan.SOURCES, sources, 1),
         ("all uses", plan.USES, uses, -1),
     ):
-        present = {name: row for name, row in zip(names, side, strict=True) if np.nan_to_num(row).any()}
+        present = {name: row for name, row in zip(names, side, strict=True) if name in lines}
         series += [Series(name, run.periods, sign * row, "stacked") for name, row in present.items()]
         rows |= {**present, total: side.sum(axis=0)}
         totals.append(len(rows) - 1)
@@ -145,40 +157,28 @@ def _idle_capacity(run: RunFolder) -> Iterator[Part]:
     idle = replace(idle, values=idle.values.round(4))
     yield Part(
         "Idle capacity",
-        f"The share of capacity that is not used, in the {len(idle.rows):,} of "
-        f"{counted(len(table.rows), 'existing plant')} that have any to spare.",
+        "The share of an existing plant's capacity that is not used. "
+        f"Plants with some to spare: {len(idle.rows):,} of {len(table.rows):,}.",
         [pivot_sheet(idle, ("sector", "plant"), "plan.csv", "percent", shaded=True)],
         [pivot_heatmap("idle_capacity", "Idle capacity, %", idle, 100)],
     )
 
 
 def _binding_limits(run: RunFolder) -> Iterator[Part]:
-    views: dict[str, list[Widget]] = {}
     if length(rows := plan.binding_constraints(run)):
-        names = {
-            "sector": "sector",
-            "limit": "constraint",
-            "kind": "kind",
-            "period": "period",
-            "level": "level",
-        }
+        names = {"sector": "sector", "limit": "constraint", "kind": "kind", "period": "period"}
         table = {heading: rows[name] for heading, name in names.items()}
         table["period"] = np.where(rows["period"] == "", "all", rows["period"])
-        sheet = sheet_of({**table, "gain from one more unit": denoised(rows["price"])}, "constraints.csv")
-        views[f"the sectors' own constraints ({length(rows):,})"] = [sheet]
-    for title, kinds in (
-        ("export and import limits", ("export", "import")),
-        ("capacities", ("plant", "investment")),
-    ):
-        reached = plan.activities_at_limit(run, kinds)
-        if length(reached):
+        table |= {"level": rows["level"], "price": denoised(rows["price"])}
+        text = "The price is what the plan gains if the limit is one unit higher."
+        yield Part("Binding limits within the sectors", text, [sheet_of(table, "constraints.csv")])
+    for subject, kinds in (("trade", ("export", "import")), ("capacity", ("plant", "investment"))):
+        if length(reached := plan.activities_at_limit(run, kinds)):
             limits = plan.by_period(run, reached, "limit", "sector", "activity", "kind")
-            views[f"{title} ({len(limits.rows):,})"] = [
-                pivot_sheet(limits, ("sector", "activity", "kind"), "plan.csv")
-            ]
-    if views:
-        text = "The limits that the plan reaches. A balance binds where its price is above 0."
-        yield Part("Binding limits", text, [Choice("Show", views)])
+            sheet = pivot_sheet(limits, ("sector", "activity", "kind"), "plan.csv")
+            yield Part(
+                f"Binding limits on {subject}", "Each limit, in the periods when it is reached.", [sheet]
+            )
 
 
 def _changes(run: RunFolder) -> Iterator[Part]:
@@ -205,6 +205,7 @@ def _changes(run: RunFolder) -> Iterator[Part]:
     ]
     text = (
         "The allocation with which the run began, beside the final one, with the largest change first. "
-        "Supply is what a sector delivers to the others and to final demand."
+        "The start is your own plan, an earlier run, or else a guess from the input coefficients. "
+        "A sector supplies what it delivers to the others and to final demand."
     )
     yield Part(title, text, [Sheet(fields, "allocations.csv")])

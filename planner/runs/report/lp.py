@@ -6,7 +6,6 @@ from collections.abc import Iterator
 import numpy as np
 
 from planner.runs.columns import Columns, largest_first, length, take
-from planner.runs.numbers import counted
 from planner.runs.reading import RunFolder
 from planner.runs.report.content import Part, Section, sheet_of
 from planner.runs.review.plan import at_limit, binding_constraints, cleared
@@ -40,7 +39,7 @@ def _parts(run: RunFolder) -> Iterator[Part]:
         "Blocks", "", [sheet_of({"block": sectors, **{name: by_sector(one) for name, one in sizes.items()}})]
     )
     if length(in_use):
-        text = f"The {length(in_use):,} of {counted(length(columns), 'column')} that are not zero, the largest first."
+        text = f"Those that are not zero, the largest first: {length(in_use):,} of {length(columns):,}."
         names = {"block": "sector", "column": "activity", "level": "level", "upper bound": "limit"}
         yield _listing("Columns", text, take(in_use, largest_first(in_use["level"])), names, "plan.csv")
     if length(binding):

@@ -67,7 +67,8 @@ def _header(report: Report) -> Iterator[str]:
     yield from _paragraphs([report.verdict], "verdict" if report.went_well else "verdict unfinished")
     yield '<dl class="key-figures">'
     for name, figure, remark in report.key_figures:
-        yield f'<div><dt>{_text(name)}</dt><dd>{_text(figure)}</dd><dd class="aside">{_text(remark)}</dd></div>'
+        yield f"<div><dt>{_text(name)}</dt><dd>{_text(figure)}</dd>"
+        yield f'<dd class="aside">{_text(remark)}</dd></div>'
     yield "</dl>"
     yield from _paragraphs(report.warnings, "warning")
     yield from _paragraphs(report.notes, "note")

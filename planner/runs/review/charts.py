@@ -1,6 +1,7 @@
 """The charts of convergence, for the terminal, the page and picture files alike."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Literal
 
 import numpy as np
@@ -78,8 +79,20 @@ def gap_chart(runs: Mapping[str, RunFolder], against: Literal["round", "seconds"
     by = "round" if against == "round" else "time"
     x_label = "round" if against == "round" else "seconds of solving"
     return Chart(
-        f"gap_by_{by}", f"Gap by {by}", x_label, "gap, % (log scale)", tuple(series), long, log_y=True
+        f"gap_by_{by}",
+        f"Gap by {by}",
+        x_label,
+        "% of the objective (log scale)",
+        tuple(series),
+        long,
+        log_y=True,
     )
+
+
+def emergency_chart(run: RunFolder) -> Chart:
+    """On a log scale, since the last traces are what keeps a plan from being realistic."""
+    title = "Emergency supply, in the rounds that need any"
+    return replace(log_chart(run, "emergency_supply", title, "amount (log scale)"), log_y=True)
 
 
 def log_chart(run: RunFolder, column: str, title: str, y_label: str, scale: float = 1.0) -> Chart:

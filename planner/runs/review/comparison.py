@@ -45,13 +45,16 @@ def models_among(runs: Runs) -> dict[str, dict[str, RunFolder]]:
 
 
 def plan_rows(plans: Runs) -> list[list[str]]:
-    """A heading, and a row for each run."""
-    rows = [["run", "method", "status", "best plan", "bound", "gap", "rounds", "solving"]]
+    """A heading, and a row for each run. "change" is from the first run's plan."""
+    rows = [["run", "method", "status", "best plan", "change", "bound", "gap", "rounds", "solving"]]
+    first = next(iter(plans.values()))
+    base = None if cautions(plans) else standing(first).objective
     for label, run in plans.items():
         now = standing(run)
-        figures = number(now.objective, 9), number(now.bound, 9), percent(now.gap), f"{now.rounds:,}"
+        change = None if run is first or base is None or now.objective is None else now.objective - base
+        figures = number(now.objective, 9), number(change, 4), number(now.bound, 9), percent(now.gap)
         solving = "-" if now.solve_seconds is None else duration(now.solve_seconds)
-        rows.append([label, method_of(run), status_of(run), *figures, solving])
+        rows.append([label, method_of(run), status_of(run), *figures, f"{now.rounds:,}", solving])
     return rows
 
 

@@ -13,8 +13,10 @@ SETTLED = 0.02
 """A price has settled once it stays within this share of its last value."""
 LATE = 0.75
 """The last quarter of the rounds shows whether a price was still swinging."""
-AGREED = 1e-6
-"""Prices that differ by less than this share differ by rounding."""
+AGREED = 1e-3
+"""Prices that differ by less than this share count as the same."""
+VANISHED = 1e-4
+"""An interior-point mix brings the price of a slack balance to a tiny share of what it was, never to 0."""
 NEGLIGIBLE = 1e-9
 """A price below this share of the typical one is the solver's noise around zero."""
 
@@ -24,7 +26,7 @@ def centre_prices(run: RunFolder) -> Pivot:
     history = run.table_or_empty("price_history")
     centre = take(history, history["sector"] == "")
     table = pivot(keys_of(centre, "balance", "period"), centre["round"].tolist(), centre["price"])
-    whole = ~np.isnan(table.values).any(axis=0)
+    whole = np.count_nonzero(np.isnan(table.values), axis=0) == 0
     if len(whole) > 1 and not table.values[:, 0].any():
         # Fictitious play has no prices at the centre until its second round.
         whole[0] = False
@@ -45,10 +47,16 @@ class Settling:
     """The first sampled round from which the price stayed near its last value."""
     late_swing: Floats
     """Highest less lowest in the last quarter of the rounds, as a share of the largest in size."""
+    vanished: Array
+    """Whether the last price is as good as 0, beside which any movement would look large."""
+
+    @property
+    def settled(self) -> Array:
+        return self.late_swing <= SETTLED
 
     @property
     def swinging(self) -> Array:
-        return self.late_swing > SETTLED
+        return ~self.settled & ~self.vanished
 
 
 def settling(prices: Pivot) -> Settling:
@@ -57,7 +65,8 @@ def settling(prices: Pivot) -> Settling:
     near = np.abs(values - values[:, -1:]) <= SETTLED * np.abs(values[:, -1:])
     stays = np.logical_and.accumulate(near[:, ::-1], axis=1).sum(axis=1)
     late = values[:, rounds >= min(LATE * rounds[-1], rounds[-2])]
-    return Settling(rounds[-np.maximum(stays, 1)], _spread(late.min(axis=1), late.max(axis=1)))
+    vanished = np.abs(values[:, -1]) <= VANISHED * np.median(np.abs(values), axis=1)
+    return Settling(rounds[-np.maximum(stays, 1)], _spread(late.min(axis=1), late.max(axis=1)), vanished)
 
 
 def _spread(lowest: Floats, highest: Floats) -> Floats:
@@ -78,7 +87,9 @@ def sector_prices(run: RunFolder) -> Columns:
 
 
 @dataclass(frozen=True)
-class Disagreement:
+class PriceRange:
+    """The sectors' lowest and highest prices for one balance."""
+
     balance: str
     period: str
     lowest: float
@@ -89,18 +100,21 @@ class Disagreement:
     """Highest less lowest, as a share of the larger in size."""
 
 
-def disagreements(run: RunFolder) -> list[Disagreement]:
-    """The balances that sectors price differently, the widest spread first."""
+def price_ranges(run: RunFolder) -> list[PriceRange]:
     table = sector_prices(run)
     prices, sectors = denoised(table["price"]), table["sector"]
     found = []
     for (balance, period), rows in groups(keys_of(table, "balance", "period")).items():
         low, high = rows[np.argmin(prices[rows])], rows[np.argmax(prices[rows])]
-        spread = float(_spread(prices[low], prices[high]))
-        if spread > AGREED:
-            ends = float(prices[low]), sectors[low], float(prices[high]), sectors[high]
-            found.append(Disagreement(balance, period, *ends, spread))
-    return sorted(found, key=lambda one: (-round(one.spread, 2), one.lowest - one.highest))
+        ends = float(prices[low]), sectors[low], float(prices[high]), sectors[high]
+        found.append(PriceRange(balance, period, *ends, float(_spread(prices[low], prices[high]))))
+    return found
+
+
+def disagreements(run: RunFolder) -> list[PriceRange]:
+    """The balances that sectors price differently, the widest spread first."""
+    found = [one for one in price_ranges(run) if one.spread > AGREED]
+    return sorted(found, key=lambda one: (-round(one.spread, 4), one.lowest - one.highest))
 
 
 def discount_rates(prices: Floats, lengths: Sequence[float]) -> Floats:

@@ -18,7 +18,7 @@ FEW_ROUNDS = 10
 """No trend is read from fewer rounds."""
 STALLED = 0.99
 """A gap that keeps this share of its size while the rounds double has stalled."""
-SLOW_SECONDS = 5.0
+SLOW_SECONDS = 10.0
 """A shorter run needs no advice on speed."""
 MOST_OF_THE_TIME = 0.6
 SILENT_SECONDS = 30.0
@@ -115,8 +115,9 @@ def _on_state(run: RunFolder) -> Iterator[str]:
         silence = time.time() - (run.folder / "convergence.csv").stat().st_mtime
         longest = np.diff(log["seconds"], prepend=0)[-FEW_ROUNDS:].max(initial=0)
         if silence > max(SILENT_SECONDS, SILENT_ROUNDS * longest):
+            cause = "A sector may be in a long solve" if length(log) else "The sectors may still be preparing"
             yield (
-                f"No round has ended for {duration(silence)}. A sector may be in a long solve, or an actor "
+                f"No round has ended for {duration(silence)}. {cause}, or an actor "
                 "may be waiting for a CPU. Ctrl-C in the run's terminal stops it, and it can be resumed."
             )
 
@@ -136,10 +137,11 @@ def _on_bounds(run: RunFolder, log: Columns) -> Iterator[str]:
             if later < STALLED * earlier
             else "It has stopped falling, so the balances may ask the impossible; --method whole would tell."
         )
-        yield f"Every plan so far needs emergency supply, at best {number(min(earlier, later), 4)}. {trend}{switch}"
+        least = number(min(earlier, later), 4)
+        yield f"Every plan so far needs emergency supply, at best {least}. {trend}{switch}"
         return
     if now.bound is None:
-        yield f"No prices so far prove a bound, so nothing is known of the plan's distance from the optimum.{switch}"
+        yield f"No prices so far prove a bound, so the plan may be far from the optimum.{switch}"
         return
     before, gap, wanted = log["gap"][half], log["gap"][-1], run.settings.get("gap", 0)
     if gap >= STALLED * before:

@@ -24,7 +24,7 @@ def summary(run: RunFolder) -> dict[str, Any]:
     if run.is_plan:
         events = run.table_or_empty("events")
         content |= {
-            "objective_name": run.objective_name,
+            "objective_name": run.about("objective_name"),
             "sectors": len(run.about("sectors", [])),
             "balances": run.about("balances"),
             "largest_violation": run.about("largest_violation"),

@@ -50,8 +50,8 @@ def price_meaning(run: RunFolder) -> str:
     effect = "add to" if run.maximises else "take off"
     return (
         f"A shadow price is what one more {unit} of a product or resource would {effect} "
-        f"{run.objective_name}, and what a unit more of final demand would cost. A price of 0 means that "
-        "some is left over. It holds for small changes only."
+        f"{run.objective_name}, and what a unit more of final demand would cost. Where some is left over, "
+        "the price is 0. A price holds for small changes only."
     )
 
 
@@ -63,11 +63,13 @@ def capitalised(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
+def period_name(period: str) -> str:
+    """A year stands by itself, but a bare 2 would read like an amount."""
+    return f"period {period}" if period.isdigit() and len(period) < 4 else period
+
+
 def in_period(name: str, period: str) -> str:
-    if not period:
-        return name
-    # "labour in 2" would read like an amount.
-    return f"{name} in period {period}" if period.isdigit() and len(period) < 4 else f"{name} in {period}"
+    return f"{name} in {period_name(period)}" if period else name
 
 
 def verdict(run: RunFolder) -> str:
@@ -90,7 +92,7 @@ def key_figures(run: RunFolder) -> list[tuple[str, str, str]]:
         (
             "Best plan",
             number(now.objective, 9),
-            "no realistic plan was found" if now.objective is None else of_plan,
+            "none is realistic so far" if now.objective is None else of_plan,
         ),
         (
             "Upper bound" if run.maximises else "Lower bound",

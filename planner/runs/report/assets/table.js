@@ -6,7 +6,7 @@ const collator = new Intl.Collator("en", { numeric: true });
 function tableWidget(table) {
   const fields = table.fields.map((field) => ({ ...field, ...layoutOf(field, table.fields) }));
   const everyRow = fields[0].cells.map((_, row) => row);
-  const isLong = !table.whole && everyRow.length > FIRST_ROWS + 3;
+  const isLong = !table.whole && everyRow.length > 2 * FIRST_ROWS;
   const view = { query: "", sorted: null, descending: false, shown: isLong ? FIRST_ROWS : Infinity };
   const body = html("tbody");
   const count = html("span", { class: "aside" });
@@ -57,7 +57,9 @@ function layoutOf(field, fields) {
   const numbers = alike.flatMap((one) => one.cells.filter(isNumber)).map((cell) => factor * cell);
   const sizes = numbers.map(Math.abs).filter(Boolean).sort((a, b) => a - b);
   const typical = sizes[Math.floor(sizes.length / 2)] ?? 1;
-  let decimals = Math.min(Math.max(4 - Math.floor(Math.log10(typical)), 0), 8);
+  const decimalsFor = (size, digits) => digits - 1 - Math.floor(Math.log10(size));
+  const wanted = Math.min(decimalsFor(typical, 5), decimalsFor(sizes.at(-1) ?? 1, 7));
+  let decimals = Math.min(Math.max(wanted, 0), 8);
   const fits = (places) => numbers.every((number) => Math.abs(number - number.toFixed(places)) < 1e-9 * typical);
   while (decimals > 0 && fits(decimals - 1)) decimals -= 1;
   // Years are written without a separator.
@@ -85,9 +87,10 @@ function cellText(cell, field) {
 
 // The darkest shade is reached before the very largest values, so that a few outliers do not bleach the rest.
 function shadingReach(fields) {
-  const cells = fields.filter((field) => field.shaded).flatMap((field) => field.cells);
+  const shaded = fields.filter((field) => field.shaded);
+  const cells = shaded.flatMap((field) => field.cells);
   const sizes = cells.filter((cell) => isNumber(cell) && cell).map(Math.abs).sort((a, b) => a - b);
-  return sizes[Math.floor(0.95 * sizes.length)] ?? 1;
+  return Math.max(sizes[Math.floor(0.95 * sizes.length)] ?? 1, shaded[0]?.style === "percent" ? 0.1 : 0);
 }
 
 function tableRow(table, fields, row, reach) {
