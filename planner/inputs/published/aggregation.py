@@ -1,6 +1,7 @@
 """Joining sectors into the groups of a user's mapping."""
 
 from dataclasses import replace
+from unicodedata import normalize
 
 import numpy as np
 
@@ -53,7 +54,7 @@ def _groups(accounts: Accounts, mapping: Grid) -> dict[int, str]:
                     )
                 )
         elif group:
-            group = spellings.setdefault(folded(group), group)
+            group = spellings.setdefault(folded(normalize("NFKC", group)).rstrip("."), group)
             if group_of.setdefault(sector, group) != group:
                 cause = f'puts "{name}" into both "{group_of[sector]}" and "{group}".'
                 faults.append(mapping.fault(cause, "Keep one.", row))

@@ -111,7 +111,8 @@ def _match(sheet: Sheet, down: Labelling, across: Labelling) -> Match:
     below = {key: [row for row in rows if row > across.index] for key, rows in down.places.items()}
     down = Labelling(down.index, {key: rows for key, rows in below.items() if rows})
     match = Match(down, across, [key for key in down.places if key in across.places])
-    numbered, keys, past_sectors = match.numbered, [], False
+    numbered, past_sectors = match.numbered, False
+    keys: list[str] = []
     for key, (row, column) in zip(match.keys, match.pairs, strict=True):
         # Products may well be called P1 and P2, so a code proves nothing but for a late P1.
         role = sheet.role_of_row(row, by_code=numbered) or _given_column_role(sheet, column)

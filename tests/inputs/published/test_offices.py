@@ -50,4 +50,6 @@ def test_the_misprinted_german_total_is_pointed_out(shared_data):
 @pytest.mark.parametrize("name", EXPECTED)
 def test_the_base_year_is_a_feasible_plan(shared_data, tmp_path, name):
     accounts = accounts_of(shared_data, name)
-    assert_trend_is_feasible(economy_of(accounts, tmp_path, 1 if name == "us" else 3), accounts)
+    assert_trend_is_feasible(
+        economy_of(accounts, tmp_path, 1 if len(accounts.sectors) > 100 else 2), accounts
+    )

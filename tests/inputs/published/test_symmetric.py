@@ -334,7 +334,7 @@ def test_a_table_without_totals_is_read_with_a_warning(tmp_path):
 
 
 def test_aggregation_adds_rows_and_columns(tmp_path):
-    mapping = [["sector", "group"], ["services", "Rest"], ["Farming", "Goods"], ["INDUSTRY", "goods"]]
+    mapping = [["sector", "group"], ["services", "Rest"], ["Farming", "Goods"], ["INDUSTRY", "goods."]]
     accounts = read_rows(tmp_path, textbook(), aggregate=str(save_text(tmp_path / "g.csv", mapping, ";")))
     assert accounts.sectors == ("Rest", "Goods")
     assert accounts.flows.tolist() == [[1300, 910], [950, 4150.5]]
