@@ -5,8 +5,9 @@ from functools import cache
 import numpy as np
 import pytest
 
+from planner.inputs.published.aggregation import aggregated
 from planner.inputs.published.reading import read_published
-from planner.inputs.tables import ReadOptions, read_grid
+from planner.inputs.tables import Grid, ReadOptions, read_grid
 from planner.inputs.tables.matrix import matrix_in
 from tests.inputs.published.examples import shared_table
 from tests.inputs.published.plans import assert_trend_is_feasible, economy_of
@@ -50,6 +51,11 @@ def test_the_misprinted_german_total_is_pointed_out(shared_data):
 @pytest.mark.parametrize("name", EXPECTED)
 def test_the_base_year_is_a_feasible_plan(shared_data, tmp_path, name):
     accounts = accounts_of(shared_data, name)
+    if name == "us":
+        # All 402 sectors are slow to write and read, so only the awkward ones, the S codes, stay apart.
+        groups = [[code, code if code.startswith("S") else f"g{code[:2]}"] for code in accounts.sectors]
+        accounts = aggregated(accounts, Grid("groups", groups, range(len(groups))))
+        assert accounts.output.sum() == pytest.approx(EXPECTED[name][1])
     assert_trend_is_feasible(
         economy_of(accounts, tmp_path, 1 if len(accounts.sectors) > 100 else 2), accounts
     )
