@@ -73,6 +73,10 @@ class Allotted:
         real = missed > 1e-3 * ROUNDING * np.where(np.isfinite(amounts), np.abs(amounts), 0.0)
         return Reply(value - paid, prices, float(missed[real].sum()), paid)
 
+    def levels(self) -> Floats:
+        """The activities' levels in the last reply."""
+        return self._solver.solution().levels[: len(self._value)]
+
 
 def usable_range(lp: SectorLP, allocation: Allocation, wanted: Allocation) -> Allocation:
     """Replace each infinite limit in `wanted` by the least or greatest use possible under `allocation`."""

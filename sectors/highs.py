@@ -18,6 +18,9 @@ from sectors.lp import Floats, Indices
 OBJECTIVE_RANGE = (1.0, 1e7)
 # The least coefficient that HiGHS can be told to keep.
 SMALLEST_COEFFICIENT = 1e-12
+# A solve that takes this many pivots for each row and column is cycling.
+CYCLING_PIVOTS = 50
+IDLE_PASSES = 5000
 PRIMAL_SIMPLEX = 4
 DUAL_SIMPLEX = 1
 # What to change, in turn, when a solve fails. Each try starts cold.
@@ -81,6 +84,7 @@ class Solver:
         self.owner = owner
         self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
         self._scale = _objective_scale(lp.value)
+        self._pivot_limit = 0
         self.set_options(output_flag=False, small_matrix_value=SMALLEST_COEFFICIENT, **options)
         matrix = sparse.csc_array(lp.matrix)
         self._require_finite(lp.value, matrix.data)
@@ -128,6 +132,18 @@ class Solver:
         self._highs.cbSimplexInterrupt.subscribe(interrupt)
         self._highs.cbIpmInterrupt.subscribe(interrupt)
 
+    def guard_against_hanging(self) -> None:
+        """Give up a solve that goes round without pivoting, as the primal simplex can on a doubtful basis."""
+        last_pivot = idle = 0
+
+        def interrupt(event: Any) -> None:
+            nonlocal last_pivot, idle
+            pivot = event.data_out.simplex_iteration_count
+            last_pivot, idle = pivot, idle + 1 if pivot == last_pivot else 0
+            event.interrupt(idle > IDLE_PASSES)
+
+        self._highs.cbSimplexInterrupt.subscribe(interrupt)
+
     def solve(self, *, expect: tuple[Verdict, ...] = tuple(Verdict)) -> Verdict:
         """Solve from the last basis. A failure, or a verdict that is not expected, is retried cold."""
         verdict = self.solve_once()
@@ -140,13 +156,17 @@ class Solver:
             raise self.failure(f'HiGHS ended with "{status}", also from a cold start')
         return verdict
 
-    def solve_once(self) -> Verdict | None:
-        """Solve from the last basis, and give None for a failure."""
+    def solve_once(self, pivots: int | None = None) -> Verdict | None:
+        """Solve from the last basis. Give None for a failure, or if it takes more than so many pivots."""
         if self._columns == 0:
             # HiGHS calls an LP without columns empty, whatever its rows demand.
             lp = self._highs.getLp()
             fits = max(lp.row_lower_, default=0) <= 0 <= min(lp.row_upper_, default=0)
             return Verdict.OPTIMAL if fits else Verdict.INFEASIBLE
+        pivots = min(pivots or CYCLING_PIVOTS * (self._columns + self._highs.getNumRow() + 100), 2**31 - 1)
+        if pivots != self._pivot_limit:
+            self._pivot_limit = pivots
+            self.set_options(simplex_iteration_limit=pivots)
         if self._highs.run() == highspy.HighsStatus.kError:
             return None
         return VERDICTS.get(self._highs.getModelStatus())

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from sectors.certificates import conflicting_rows, directions
-from sectors.highs import LinearProgram, SolveFailure, Solver, Verdict
+from sectors.highs import LinearProgram, Solution, SolveFailure, Solver, Verdict
 from sectors.lp import Floats, Indices, SectorLP
 from sectors.parts import find_parts, group_parts
 
@@ -17,7 +17,11 @@ FEW_ACTIVITIES = 200
 # How many of a ray's activities are remembered, to be named if the problem is unbounded.
 NAMED_ACTIVITIES = 4
 # Each try removes every ray that the last one found, so more than a few mean trouble.
-RAY_TRIES = 30
+RAY_TRIES = 100
+# Past this many activities and coefficients in the balances, a sector is slow to solve within an allocation.
+LARGE = (500, 10_000)
+# A large sector remembers so many replies, to mix its plan from them. Older ones are worked out again.
+REMEMBERED_REPLIES = 40
 
 
 class OwnRowsConflict(SolveFailure):
@@ -76,7 +80,6 @@ class Pricing:
             # Too many to hand to the centre: only the unlimited ones go, and the rest are priced.
             lone &= np.isinf(lp.lower) | np.isinf(lp.upper)
         self.lone, self.tied = np.flatnonzero(lone), np.flatnonzero(~lone)
-        self._lone_sizes = abs(self._uses[self.lone])
         self._base = np.clip(0.0, lp.lower[self.lone], lp.upper[self.lone])
         self._own = LinearProgram(
             value[self.tied],
@@ -91,33 +94,60 @@ class Pricing:
         self._solver: Solver | None = None
         self._ray_solver: Solver | None = None
         self._grouped: tuple[int, Indices, sparse.csc_array] | None = None
+        self.large = len(self.tied) > LARGE[0] and lp.uses.nnz > LARGE[1]
+        self._replies: dict[tuple[bytes, float], Solution] = {}
 
     def standing_offer(self, groups: int) -> StandingOffer:
-        lp, lone, base = self._lp, self.lone, self._base
-        room = np.concatenate([lp.upper[lone] - base, base - lp.lower[lone]])
-        movable = room > 0
-        activities = np.tile(lone, 2)[movable]
-        signs = np.repeat([1.0, -1.0], len(lone))[movable]
+        lone, base = self.lone, self._base
+        activities, signs, room = self._moves()
         named = np.full((len(activities), NAMED_ACTIVITIES), -1)
         named[:, 0] = activities
         uses = self._uses[activities]
         uses.data *= np.repeat(signs, np.diff(uses.indptr))
-        moves = Rays(signs * self._value[activities], uses, room[movable], named)
+        moves = Rays(signs * self._value[activities], uses, room, named)
         base_uses = self._uses[lone].T @ base
         return StandingOffer(float(self._value[lone] @ base), base_uses, moves, self._idle_groups(groups))
 
+    def moved_levels(self, weights: Floats) -> Floats:
+        """All activities' levels after the standing offer's moves, which `weights` begins with."""
+        activities, signs, _ = self._moves()
+        levels = np.bincount(activities, signs * weights[: len(signs)], len(self._value)).astype(float)
+        levels[self.lone] += self._base
+        return levels
+
     def propose(self, prices: Floats, weight: float, groups: int) -> Proposals:
         """Maximise `weight` times the value, less the cost of the balances at `prices`."""
-        margins = self.margins(prices, weight)
-        levels, ray = self._best_levels(margins[self.tied], prices, weight)
-        profit = self._lone_profit(margins[self.lone], prices, weight) + float(margins[self.tied] @ levels)
-        values, uses = self._by_group(levels, groups)
-        if ray is None:
-            return Proposals(profit, values, uses, None)
-        return Proposals(np.inf, values, uses, self._rays(ray, groups))
+        profit, best, ray = self._reply(prices, weight)
+        rays = None if ray is None else self._rays(ray, groups)
+        return Proposals(profit, *self.by_group(best.levels, groups), rays)
 
     def profit(self, prices: Floats, weight: float) -> float:
-        return self.propose(prices, weight, 1).profit
+        return self._reply(prices, weight)[0]
+
+    def best_at(self, prices: Floats, weight: float) -> Solution:
+        """The `tied` activities' part of the reply to prices, as it was given if that is remembered."""
+        return self._replies.get((prices.tobytes(), weight)) or self._reply(prices, weight)[1]
+
+    def groups(self, count: int) -> Indices:
+        return self._grouping(count)[0]
+
+    def _moves(self) -> tuple[Indices, Floats, Floats]:
+        """Each move's activity, direction and length."""
+        lp, lone, base = self._lp, self.lone, self._base
+        room = np.concatenate([lp.upper[lone] - base, base - lp.lower[lone]])
+        movable = room > 0
+        return np.tile(lone, 2)[movable], np.repeat([1.0, -1.0], len(lone))[movable], room[movable]
+
+    def _reply(self, prices: Floats, weight: float) -> tuple[float, Solution, Floats | None]:
+        margins = self.margins(prices, weight)
+        tied_margins = margins[self.tied]
+        best, ray = self._best_levels(tied_margins, prices, weight)
+        if self.large:
+            self._replies[prices.tobytes(), weight] = best
+            if len(self._replies) > REMEMBERED_REPLIES:
+                del self._replies[next(iter(self._replies))]
+        profit = self._lone_profit(margins[self.lone], prices, weight) + float(tied_margins @ best.levels)
+        return (profit if ray is None else np.inf), best, ray
 
     def margins(self, prices: Floats, weight: float) -> Floats:
         margins: Floats = weight * self._value - self._uses @ prices
@@ -135,12 +165,13 @@ class Pricing:
 
     def _lone_profit(self, margins: Floats, prices: Floats, weight: float) -> float:
         lp, lone = self._lp, self.lone
-        gross = weight * np.abs(self._value[lone]) + self._lone_sizes @ np.abs(prices)
         best = np.where(margins > 0, lp.upper[lone], lp.lower[lone])
-        indifferent = np.isinf(best) & (np.abs(margins) <= NO_PROFIT * gross)
-        return float(margins @ np.where(indifferent, self._base, best))
+        if (unlimited := np.isinf(best)).any():
+            gross = weight * np.abs(self._value[lone]) + abs(self._uses[lone]) @ np.abs(prices)
+            best = np.where(unlimited & (np.abs(margins) <= NO_PROFIT * gross), self._base, best)
+        return float(margins @ best)
 
-    def _best_levels(self, margins: Floats, prices: Floats, weight: float) -> tuple[Floats, Floats | None]:
+    def _best_levels(self, margins: Floats, prices: Floats, weight: float) -> tuple[Solution, Floats | None]:
         """The best levels; or, with a gainful ray, levels that are best in the parts that have none."""
         solver = self._hot_solver()
         found = None
@@ -151,19 +182,20 @@ class Pricing:
                 self.prove_conflict()
                 verdict = solver.solve(expect=(Verdict.OPTIMAL, Verdict.UNBOUNDED))
             if verdict is Verdict.OPTIMAL:
-                return solver.solution().levels, found
+                return solver.solution(), found
             ray = self._best_ray(margins)
             gross = weight * np.abs(self._own.value) + (abs(self._uses) @ np.abs(prices))[self.tied]
             gains = np.bincount(self._parts, margins * ray)
-            gainful = (gains > NO_PROFIT * np.bincount(self._parts, gross * np.abs(ray)))[self._parts]
+            shares = gains / np.maximum(np.bincount(self._parts, gross * np.abs(ray)), 1e-300)
+            gainful = shares[self._parts] > NO_PROFIT
             if gainful.any():
                 found = np.where(gainful, ray, 0.0 if found is None else found)
                 margins = np.where(gainful, 0.0, margins)
             elif ray.any():
-                # The gain is rounding: take it off, so that HiGHS sees an optimum.
-                margins = margins - NO_PROFIT * gross * np.sign(ray)
+                # The gain is rounding: take just that off, for the opposite direction may be open too.
+                margins = margins - shares[self._parts] * gross * np.sign(ray)
             else:
-                return solver.optimum().levels, found
+                return solver.optimum(), found
         raise solver.failure("HiGHS finds the LP unbounded, but no direction gains")
 
     def _best_ray(self, margins: Floats) -> Floats:
@@ -200,14 +232,14 @@ class Pricing:
             self._grouped = (groups, group, sparse.csc_array((uses.data, rows, uses.indptr), shape=shape))
         return self._grouped[1:]
 
-    def _by_group(self, levels: Floats, groups: int) -> tuple[Floats, Floats]:
+    def by_group(self, levels: Floats, groups: int) -> tuple[Floats, Floats]:
         group, sums = self._grouping(groups)
         values = np.bincount(group, self._own.value * levels).astype(float)
         return values, (sums @ levels).reshape(len(values), len(self._lp.balances))
 
     def _rays(self, ray: Floats, groups: int) -> Rays:
         group, sums = self._grouping(groups)
-        values, uses = self._by_group(ray, groups)
+        values, uses = self.by_group(ray, groups)
         # What cancels in a ray must be exactly zero, for the ray may be taken any number of times.
         uses[np.abs(uses) <= 1e-12 * (abs(sums) @ np.abs(ray)).reshape(uses.shape)] = 0.0
         values[np.abs(values) <= 1e-12 * np.bincount(group, np.abs(self._own.value * ray))] = 0.0

@@ -10,6 +10,7 @@ import numpy as np
 
 from sectors.allocation import Allocation, Allotted, Reply, final_plan, usable_range
 from sectors.lp import Floats, Indices, SectorSource
+from sectors.mixture import Mixture, mixed_plan
 from sectors.plan import SectorPlan
 from sectors.pricing import Pricing, Proposals, StandingOffer
 
@@ -20,7 +21,8 @@ class Outline:
 
     balances: Indices
     parts: int
-    activities: int
+    large: bool
+    """Whether solving within an allocation takes much longer than replying to prices."""
     value_size: float
     """The mean size of the objective's coefficients that are not zero."""
     use_sizes: Floats
@@ -41,7 +43,7 @@ class Sector:
         return Outline(
             balances=lp.balances,
             parts=self._pricing.part_count,
-            activities=len(lp.value),
+            large=self._pricing.large,
             value_size=float(np.abs(lp.value).sum() / max(np.count_nonzero(lp.value), 1)),
             use_sizes=abs(lp.uses) @ np.ones(len(lp.value)) / np.maximum(np.diff(lp.uses.indptr), 1),
         )
@@ -69,9 +71,20 @@ class Sector:
             self._allotted = Allotted(self._lp, self._value, allocation, penalties)
         return self._allotted.reply(allocation, penalties)
 
-    def plan(self, question: tuple[Allocation, Floats]) -> SectorPlan:
-        """Given a realistic allocation and the centre's prices, the checked plan."""
-        return final_plan(self._lp, self._pricing, *question)
+    def propose_within(self, question: tuple[Floats, Floats, Floats, int]) -> Proposals | None:
+        """As `reply`, and given a number of groups, the plan of each; none from a large sector."""
+        if self._pricing.large or np.isinf(self.reply(question[:3]).value):
+            return None
+        assert self._allotted is not None
+        levels = self._allotted.levels()[self._pricing.tied]
+        return Proposals(np.inf, *self._pricing.by_group(levels, question[3]), None)
+
+    def plan(self, question: tuple[Allocation, Floats, Mixture | None]) -> SectorPlan:
+        """Given a realistic allocation, the centre's prices and how it was mixed, the checked plan."""
+        allocation, prices, mixture = question
+        lp, pricing = self._lp, self._pricing
+        plan = mixture and mixed_plan(lp, self._value, pricing, allocation, prices, mixture)
+        return plan or final_plan(lp, pricing, allocation, prices)
 
     def prove_conflict(self) -> None:
         self._pricing.prove_conflict()

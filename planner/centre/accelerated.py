@@ -12,16 +12,17 @@ import numpy as np
 from planner.centre import verdicts
 from planner.centre.bounds import Bounds
 from planner.centre.method import Office, Step
-from planner.centre.mix import Mix, MixProblem, gainful_rays
+from planner.centre.mix import Mix, MixProblem
 from planner.centre.mixing import Mixer
-from planner.centre.pool import Pool
+from planner.centre.pool import UNGROUPED, Pool
 from planner.centre.proposals import Gathering
+from planner.centre.recipe import Recipe
+from planner.centre.simplex import gainful_rays
 from planner.outcome import Outcome, State
 from sectors.highs import SolveFailure
 from sectors.lp import Floats
-from sectors.plan import excess
-from sectors.sector import Sector
 
+E_ = lambda k, d: float(os.environ.get(k, d))
 FIRST_PENALTY = float(os.environ.get("FP", 10))
 PENALTY_GROWTH = 10.0
 # A penalty this many times its typical price drowns the objective in rounding.
@@ -55,6 +56,7 @@ class Accelerated:
         self._rays_to_blame: list[str] = []
         self._prices = np.zeros(len(layout.balances))
         self._smoothed = False
+        self._stride = 1 - SMOOTHING
         self._value = -math.inf
         self._turnover = np.zeros(len(layout.balances))
         self._value_size = 0.0
@@ -62,17 +64,19 @@ class Accelerated:
 
     def step(self) -> Step:
         if self._pool is None:
-            self._prices = self._first_prices()
-            self._pool = self._gathering.standing_offers()
+            self._prices, self._pool, self._smoothed = self._first_prices(), self._first_pool(), True
         aim, prices, earlier_value = self._aim(), self._prices, self._value
         earlier_upper = aim.upper
         profit, new = self._gathering.proposals(self._pool, prices, 0.0 if self._seeking else 1.0)
         bound = self._offset() + self._office.layout.worth(prices) + profit
+        self._adapt_stride(bound)
         aim.offer_bound(bound, prices)
         self._pool = Pool.join([self._pool, new])
+        if not self._turnover.any():
+            self._turnover = abs(new.uses).T @ (new.groups != UNGROUPED)
         nothing_new = len(new) == 0 and not self._smoothed
         exhausted = nothing_new and self._mixer.exact
-        problem, mix = self._mix(exactly=nothing_new)
+        problem, mix = self._mix(stuck=nothing_new)
         misses = self._take(problem, mix)
         step = Step(emergency_supply=float(np.abs(misses).sum()))
         if not self._seeking:
@@ -81,6 +85,7 @@ class Accelerated:
         moved = self._value > earlier_value + noise or aim.upper < earlier_upper - noise
         self._quiet_rounds = 0 if moved else self._quiet_rounds + 1
         self._choose_prices(mix, smooth=len(new) > 0)
+        self._pool = replace(self._pool, weights=mix.weights)
         if moved:
             self._prune(problem, mix)
         return self._judge(step, misses, exhausted)
@@ -102,7 +107,8 @@ class Accelerated:
             return {}
         return {
             **self._pool.state(),
-            "groups": self._gathering.counts,
+            **self._gathering.state(),
+            "stride": np.array(self._stride),
             "penalties": self.penalties,
             "raises": np.array(self._raises),
             "prices": self.prices()[0],
@@ -114,7 +120,8 @@ class Accelerated:
         if "pool_values" not in state:
             return
         self._pool = Pool.from_state(state, len(self._prices))
-        self._gathering.counts = state["groups"]
+        self._gathering.restore(state)
+        self._stride = float(state["stride"])
         self.penalties, self._raises = state["penalties"], int(state["raises"])
         self._prices, self._turnover = state["prices"], state["turnover"]
         self._value_size = float(state["value_size"])
@@ -127,25 +134,21 @@ class Accelerated:
         return 0.0 if self._seeking else self._office.offset
 
     def _first_prices(self) -> Floats:
-        office, layout = self._office, self._office.layout
-        start, allocation = office.brief.start, office.start_allocation()
-        self._smoothed = True
-        if start.prices is not None:
-            return layout.signed(start.prices)
-        if start.given and allocation is not None:
-            replies = office.replies(allocation, self.penalties[layout.balance])
-            value = office.offset + sum(reply.value for reply in replies)
-            fits = not excess(layout.totals(allocation), layout.balances.lower, layout.balances.upper).any()
-            if fits and math.isfinite(value) and not any(reply.emergency_supply for reply in replies):
-                self._bounds.offer_plan(value, allocation)
-        return (
-            self._prices if layout.balances.typical_prices is None else layout.signed(layout.typical_prices)
-        )
+        layout, given = self._office.layout, self._office.brief.start.prices
+        if given is not None:
+            return layout.signed(given)
+        return self._prices if layout.balances.typical_prices is None else layout.signed(layout.typical_prices)
+
+    def _first_pool(self) -> Pool:
+        pool, allocation = self._gathering.standing_offers(), self._office.start_allocation()
+        if allocation is None or not self._office.brief.start.given:
+            return pool
+        return Pool.join([pool, self._gathering.proposals_within(allocation, self.penalties)])
 
     def _problem(self) -> MixProblem:
         assert self._pool is not None
         layout, pool = self._office.layout, self._pool
-        limits = np.nan_to_num(np.abs([layout.balances.lower, layout.balances.upper]), posinf=0.0).min(axis=0)
+        limits = np.nan_to_num(np.abs([layout.balances.lower, layout.balances.upper]).min(axis=0), posinf=0.0)
         row_sizes = np.maximum(np.maximum(self._turnover, limits), layout.use_sizes)
         if self._seeking:
             values, penalties = np.zeros(len(pool)), layout.typical_prices
@@ -157,15 +160,10 @@ class Accelerated:
             pool, values, self._gathering.group_count, layout, penalties, row_sizes, size or 1.0
         )
 
-    def _mix(self, exactly: bool) -> tuple[MixProblem, Mix]:
+    def _mix(self, stuck: bool) -> tuple[MixProblem, Mix]:
         while True:
             problem, offset, aim = self._problem(), self._offset(), self._aim()
-            if exactly:
-                mix = self._mixer.solve_exactly(problem)
-            else:
-                mix = self._mixer.solve(
-                    problem, self._prices, aim.upper - offset, self._value - offset, offset
-                )
+            mix = self._mixer.solve(problem, self._prices, aim.upper - offset, offset, stuck)
             if mix is not None:
                 return problem, mix
             if len(rays := gainful_rays(problem)):
@@ -184,16 +182,30 @@ class Accelerated:
             self._value_size = float(np.abs(pool.values) @ weights + np.abs(mix.prices) @ self._turnover)
         value = self._office.offset + float(pool.values @ weights)
         if not misses.any() and value > self._bounds.lower:
-            self._bounds.offer_plan(value, problem.allocation(weights))
+            gathering, recipe = self._gathering, None
+            if any(outline.large for outline in problem.layout.outlines):
+                recipe = Recipe.of_mix(problem, weights, gathering.questions, gathering.counts)
+            self._bounds.offer_plan(value, problem.allocation(weights), recipe)
         return misses
+
+    def _adapt_stride(self, bound: float) -> None:
+        """Trust the mix's prices more when they lower the bound by nearly as much as the mix foretold."""
+        upper = self._aim().upper
+        foretold = self._stride * (upper - self._value)
+        if not (math.isfinite(foretold) and foretold > 0):
+            return
+        if upper - bound > E_("UP", 0.6) * foretold:
+            self._stride = min(self._stride * E_("GR", 1.5), E_("MX", 1.0))
+        elif upper - bound < E_("DN", 0.0) * foretold:
+            self._stride = max(self._stride * E_("SK", 0.7), E_("MN", 0.3))
 
     def _choose_prices(self, mix: Mix, smooth: bool) -> None:
         aim = self._aim()
-        self._smoothed = smooth and math.isfinite(aim.upper) and SMOOTHING > 0
-        self._prices = SMOOTHING * aim.prices + (1 - SMOOTHING) * mix.prices if self._smoothed else mix.prices
+        self._smoothed = smooth and math.isfinite(aim.upper) and self._stride < 1
+        self._prices = aim.prices + self._stride * (mix.prices - aim.prices) if self._smoothed else mix.prices
 
     def _prune(self, problem: MixProblem, mix: Mix) -> None:
-        self._pool, kept = self._gathering.pruned(problem.pool, mix.weights)
+        self._pool, kept = self._gathering.pruned(self._pool, mix.weights)
         self._mixer.keep(kept, len(problem.pool))
 
     def _judge(self, step: Step, misses: Floats, exhausted: bool) -> Step:

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 
+from planner.centre.recipe import Recipe
 from sectors.lp import Floats
 
 
@@ -20,6 +21,7 @@ class Bounds:
     prices: Floats
     lower: float = -math.inf
     upper: float = math.inf
+    recipe: Recipe | None = None
 
     @property
     def gap(self) -> float:
@@ -29,9 +31,9 @@ class Bounds:
     def realistic(self) -> bool:
         return self.lower > -math.inf
 
-    def offer_plan(self, value: float, allocation: Floats) -> None:
+    def offer_plan(self, value: float, allocation: Floats, recipe: Recipe | None = None) -> None:
         if value > self.lower:
-            self.lower, self.allocation = value, allocation
+            self.lower, self.allocation, self.recipe = value, allocation, recipe
 
     def offer_bound(self, bound: float, prices: Floats) -> None:
         if bound < self.upper:

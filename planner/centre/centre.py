@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 
@@ -13,8 +13,9 @@ from planner.centre.accelerated import Accelerated
 from planner.centre.closing import PLAN_TOLERANCE, collect_plans, largest_violation
 from planner.centre.layout import Layout
 from planner.centre.method import Method, Office, Step
-from planner.centre.panel import Panel
+from planner.centre.panel import Argument, Panel, Reply
 from planner.centre.play import FictitiousPlay
+from planner.centre.recipe import Recipe
 from planner.errors import SolverError
 from planner.outcome import Event, Outcome, PriceSample, Progress, Round, State, Status
 from planner.problem import Brief
@@ -41,7 +42,7 @@ class TimedPanel:
     def busy_seconds(self) -> float:
         return self._panel.busy_seconds
 
-    def ask(self, question, arguments):  # type: ignore[no-untyped-def]
+    def ask(self, question: Callable[[Sector, Argument], Reply], arguments: Sequence[Argument]) -> list[Reply]:
         began = time.perf_counter()
         replies = self._panel.ask(question, arguments)
         self.waited_seconds += time.perf_counter() - began
@@ -95,6 +96,7 @@ class Centre:
             "upper": np.array(bounds.upper),
             "best_allocation": bounds.allocation,
             "best_prices": bounds.prices,
+            **(bounds.recipe.state() if bounds.recipe else {}),
             **self._method.state(),
         }
 
@@ -133,7 +135,7 @@ class Centre:
         kind = FictitiousPlay if self._settings.method == "fictitious-play" else Accelerated
         method: Method = kind(self._office, bounds)
         if (state := self._restored) is not None:
-            bounds.offer_plan(float(state["lower"]), state["best_allocation"])
+            bounds.offer_plan(float(state["lower"]), state["best_allocation"], Recipe.from_state(state))
             bounds.offer_bound(float(state["upper"]), state["best_prices"])
             method.restore(state)
         self._method, self._restored = method, None
@@ -189,7 +191,7 @@ class Centre:
     def _limit_reached(self, played: int) -> str | None:
         settings = self._settings
         if played >= settings.max_rounds:
-            return f"The limit of {settings.max_rounds:,} rounds was reached before the bounds met."
+            return f"The limit on rounds, {settings.max_rounds:,}, was reached before the bounds met."
         if settings.time_limit is not None and self._seconds() >= settings.time_limit:
             return f"The limit of {settings.time_limit:g} seconds was reached before the bounds met."
         return None

@@ -17,7 +17,8 @@ PLAN_TOLERANCE = 1e-6
 def collect_plans(office: Office, bounds: Bounds) -> tuple[SectorPlan, ...]:
     layout = office.layout
     allocations = layout.split_limits(layout.sides(bounds.allocation))
-    questions = list(zip(allocations, layout.announce(bounds.prices), strict=True))
+    mixtures = bounds.recipe.mixtures(layout) if bounds.recipe else [None] * len(allocations)
+    questions = list(zip(allocations, layout.announce(bounds.prices), mixtures, strict=True))
     return tuple(office.panel.ask(Sector.plan, questions))
 
 

@@ -4,6 +4,7 @@ Stopped early it also gives central prices, which swing less from round to round
 No bound rests on it: the mix is checked against the balances, and the sectors price its prices.
 """
 
+import os
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -11,140 +12,204 @@ import numpy as np
 from scipy import sparse
 
 from planner.centre.mix import Mix, MixProblem
-from planner.centre.normal_equations import Columns, solve_factorised
+from planner.centre.normal_equations import Columns, Factor
 from planner.centre.pool import UNGROUPED
 from sectors.lp import Floats
 from sectors.pricing import NO_PROFIT
 
+E_ = lambda k, d: float(os.environ.get(k, d))
 # A healthy solve takes 5 to 30.
 MAX_ITERATIONS = 60
-STEP_SHARE = 0.995
+START_DEPTHS = (1.0, 1e4)
+JAMMED = 10
+STEP_SHARE = E_("SS", 0.99)
+CORRECTORS = int(E_("GC", 1))
+START_SHARE = E_("AL", 0.03)
+START_MU = E_("KA", 1)
+SINGLE_ROWS = E_("SR", 200)
 
 
-@dataclass
+@dataclass(frozen=True)
 class Point:
-    """Weights x with rooms s = limit − x, prices y and σ, and the multipliers z of x ≥ 0 and t of s ≥ 0."""
+    """`x` holds the weights and then the rooms under their limits; `z` holds the multipliers of x ≥ 0.
+
+    `y` are the balances' prices and `sigma` the groups'.
+    """
 
     x: Floats
-    s: Floats
+    z: Floats
     y: Floats
     sigma: Floats
-    z: Floats
-    t: Floats
-
-    def complementarity(self) -> float:
-        return float(self.x @ self.z + self.s @ self.t)
 
 
 class InteriorMixer:
-    """Columns are the grouped proposals, the other proposals, then slack and emergency supply."""
+    """Columns are the groups' leaders, their other members, the other proposals, slack and emergency supply."""
 
     def __init__(self, problem: MixProblem) -> None:
         self._problem = problem
         pool, layout = problem.pool, problem.layout
         lower, upper = layout.balances.lower, layout.balances.upper
-        self._order = np.concatenate([problem.grouped, np.flatnonzero(pool.groups == UNGROUPED)])
+        self._order = np.concatenate([*problem.ranked, np.flatnonzero(pool.groups == UNGROUPED)])
         slack, over, short = (np.flatnonzero(rows) for rows in (upper > lower, layout.capped, layout.floored))
-        rows = np.concatenate([slack, over, short])
-        signs = np.concatenate(
+        self._rows = rows = np.concatenate([slack, over, short])
+        self._signs = np.concatenate(
             [np.where(layout.capped[slack], 1.0, -1.0), -np.ones(len(over)), np.ones(len(short))]
         )
-        extra = sparse.csr_array((signs, rows, np.arange(len(rows) + 1)), shape=(len(rows), len(lower)))
+        extra = sparse.csr_array((self._signs, rows, np.arange(len(rows) + 1)), shape=(len(rows), len(lower)))
         uses = sparse.vstack([pool.uses[self._order], extra], format="csr")
-        self._columns = Columns(uses, pool.groups[problem.grouped], problem.group_count)
+        groups = pool.groups[self._order[: len(problem.grouped)]]
+        self._columns = Columns(uses, groups, problem.group_count)
         penalties = problem.penalties[rows[len(slack) :]]
         self._values = np.concatenate([problem.values[self._order], np.zeros(len(slack)), -penalties])
+        self._base_value = float(self._values[: problem.group_count].sum())
+        self._values[: len(groups)] -= self._values[groups]
         limits = np.concatenate(
             [pool.limits[self._order], (upper - lower)[slack], np.full(len(penalties), np.inf)]
         )
         self._limited = np.flatnonzero(np.isfinite(limits))
         self._limits = limits[self._limited]
-        self._natural = np.minimum(
-            np.concatenate([problem.natural_weights[self._order], problem.row_sizes[rows]]), limits
-        )
-        self._right = np.where(layout.capped, upper, lower)
+        natural = np.concatenate([problem.natural_weights[self._order], problem.row_sizes[rows]])
+        # One tiny balance must not make a proposal look tiny: too small a start jams, too large a one is cheap.
+        gross = np.abs(self._values) + abs(uses) @ layout.typical_prices
+        fair = problem.value_size / len(lower) / np.where(gross > 0, gross, np.inf)
+        natural[len(groups) :] = np.maximum(natural, fair)[len(groups) :]
+        self._natural = np.minimum(natural, limits)
+        self._right = np.where(layout.capped, upper, lower) - self._columns.base
         self._rays = np.flatnonzero((pool.groups == UNGROUPED) & np.isinf(pool.limits))
         self._ray_sizes = abs(pool.uses[self._rays])
+        self._single = len(lower) >= SINGLE_ROWS
         self.iterations = 0
+        self.singles = 0
 
-    def solve(self, prices: Floats, expected_gap: float, tolerance: Callable[[float], float]) -> Mix | None:
+    def solve(self, prices: Floats, tolerance: Callable[[float], float]) -> Mix | None:
         """A mix whose value v is within `tolerance(v)` of the best; None if the method fails."""
         with np.errstate(all="ignore"):
-            point = self._start(prices, expected_gap)
-            for _ in range(MAX_ITERATIONS):
-                if not self._improve(point):
-                    return None
-                self.iterations += 1
-                if point.complementarity() > 3 * tolerance(float(self._values @ point.x)):
-                    continue
-                mix = self._mix(point)
-                value = self._problem.penalised_value(mix.weights)
-                if self._bound(mix.prices) - value <= tolerance(value):
+            for depth in START_DEPTHS:
+                if (mix := self._follow_path(self._start(prices, depth), tolerance)) is not None:
                     return mix
-                if point.complementarity() <= 1e-6 * tolerance(value):
-                    return None
         return None
 
-    def _start(self, prices: Floats, expected_gap: float) -> Point:
-        """A point that is central at `prices`, and leaves the balances to be met."""
+    def _follow_path(self, point: Point, tolerance: Callable[[float], float]) -> Mix | None:
+        least_gap = np.inf
+        for _ in range(MAX_ITERATIONS):
+            if (improved := self._improved(point)) is None:
+                break
+            self.iterations += 1
+            point = improved
+            gap = float(point.x @ point.z)
+            least_gap = min(least_gap, gap)
+            if not gap < JAMMED * least_gap:
+                break
+            if gap > 3 * tolerance(self._base_value + float(self._values @ point.x[: len(self._values)])):
+                continue
+            mix = self._mix(point)
+            value = self._problem.penalised_value(mix.weights)
+            if self._bound(mix.prices) - value <= tolerance(value):
+                return mix
+            if not gap > 1e-6 * tolerance(value):
+                break
+        return None
+
+    def _start(self, prices: Floats, depth: float) -> Point:
+        """The last mix and `prices`, each moved inside by a share of the gap between them."""
         columns, limited, problem = self._columns, self._limited, self._problem
-        mu = expected_gap / columns.count
+        grouped, groups, proposals = columns.grouped, columns.groups, len(self._order)
         y = np.clip(prices, -0.9 * problem.penalties, 0.9 * problem.penalties)
         loss = columns.costs(y) - self._values
         sigma = np.full(columns.group_count, -np.inf)
-        np.maximum.at(sigma, columns.groups, mu - loss[: columns.grouped])
-        loss[: columns.grouped] += sigma[columns.groups]
-        x = mu / np.maximum(loss, 2 * mu / self._natural)
-        x[: columns.grouped] /= columns.group_sums(x)[columns.groups]
-        z = np.maximum(loss, mu / x)
-        s = self._limits - x[limited]
-        t = mu / s
-        return Point(x, s, y, sigma, z, t)
+        np.maximum.at(sigma, groups, -loss[:grouped])
+        loss[:grouped] += sigma[groups]
+        x = np.zeros(columns.count)
+        x[:proposals] = problem.pool.weights[self._order]
+        x[:grouped] += (columns.group_sums(x) == 0)[groups]
+        x[:grouped] /= columns.group_sums(x)[groups]
+        unmet = self._right - columns.totals(x)
+        x[proposals:] = np.maximum(self._signs * unmet[self._rows], 0.0)
+        x[limited] = np.minimum(x[limited], self._limits)
+        x = np.concatenate([x, self._limits - x[limited]])
+        loss = np.concatenate([loss, -loss[limited]])
+        natural = np.concatenate([self._natural, self._natural[limited]])
+        mu = depth * START_MU * max(float(x @ np.maximum(loss, 0.0)), 1e-9 * problem.value_size) / len(x)
+        x += mu / np.maximum(np.abs(loss), mu / (depth * START_SHARE * natural))
+        x[:grouped] /= columns.group_sums(x)[groups]
+        fill = self._limits / (x[limited] + x[columns.count :])
+        x[limited] *= fill
+        x[columns.count :] *= fill
+        return Point(x, np.maximum(loss, 0.0) + mu / x, y, sigma)
 
-    def _improve(self, point: Point) -> bool:
-        columns, limited, grouped = self._columns, self._limited, self._columns.grouped
-        x, s, z, t = point.x, point.s, point.z, point.t
+    def _improved(self, point: Point) -> Point | None:
+        """Mehrotra's predictor and corrector, then Gondzio's corrections towards the centre."""
+        x, z = point.x, point.z
+        newton = self._newton(point)
+        if newton is None:
+            return None
+        direction, affine = newton
+        primal, dual = _step_lengths(point, affine, 1.0)
+        now, then = x @ z, (x + primal * affine.x) @ (z + dual * affine.z)
+        mu = max((then / now) ** E_("PW", 2), 1e-3) * now / len(x)
+        wanted = mu - x * z - min(primal,dual) ** E_("DM", 0) * affine.x * affine.z
+        step = direction(wanted)
+        primal, dual = _step_lengths(point, step, STEP_SHARE)
+        for _ in range(CORRECTORS):
+            if min(primal, dual) > 0.8:
+                break
+            products = (x + min(1.5 * primal + 0.2, 1) * step.x) * (z + min(1.5 * dual + 0.2, 1) * step.z)
+            wanted = wanted + np.maximum(np.clip(products, 0.1 * mu, 10 * mu) - products, -10 * mu)
+            corrected = direction(wanted)
+            lengths = _step_lengths(point, corrected, STEP_SHARE)
+            if sum(lengths) < primal + dual + 0.01:
+                break
+            step, (primal, dual) = corrected, lengths
+        if E_("DBG", 0) > 1:
+            print(f"      {now:.3g} {primal:.2f} {dual:.2f}", self._single)
+        return Point(x + primal * step.x, z + dual * step.z, point.y + dual * step.y, point.sigma + dual * step.sigma)
+
+    def _newton(self, point: Point) -> tuple[Callable[[Floats], Point], Point] | None:
+        """The map from a wanted change in the products x·z to a step, and the step that would end them."""
+        columns, limited = self._columns, self._limited
+        count, grouped, groups = columns.count, columns.grouped, columns.groups
+        x, z = point.x, point.z
         stiffness = z / x
-        stiffness[limited] += t / s
-        theta = 1 / stiffness
-        factor = columns.factorise(theta) if np.isfinite(theta).all() else None
-        if factor is None:
-            return False
+        stiffness[limited] += stiffness[count:]
+        theta = 1 / stiffness[:count]
+        if not np.isfinite(theta).all():
+            return None
         theta_sums = columns.group_sums(theta)
         row_residual = self._right - columns.totals(x)
         group_residual = 1 - columns.group_sums(x)
-        dual_residual = self._values - columns.costs(point.y) + z
-        dual_residual[:grouped] -= point.sigma[columns.groups]
-        dual_residual[limited] -= t
+        dual_residual = self._values - columns.costs(point.y) + z[:count]
+        dual_residual[:grouped] -= point.sigma[groups]
+        dual_residual[limited] -= z[count:]
 
-        def weights_step(push: Floats, residual: Floats | float) -> tuple[Floats, Floats]:
-            sigma = (columns.group_sums(theta * push) - residual) / theta_sums
-            step = push.copy()
-            step[:grouped] -= sigma[columns.groups]
-            return theta * step, sigma
+        def weights_step(push: Floats) -> tuple[Floats, Floats]:
+            step = theta * push
+            sigma = (columns.group_sums(step) - group_residual) / theta_sums
+            step[:grouped] = theta[:grouped] * (push[:grouped] - sigma[groups])
+            return step, sigma
 
-        def direction(xz: Floats, st: Floats) -> Point:
-            push = dual_residual + xz / x
-            push[limited] -= st / s
-            dy = solve_factorised(
-                factor, columns.totals(weights_step(push, group_residual)[0]) - row_residual
-            )
-            dx, dsigma = weights_step(push - columns.costs(dy), group_residual)
-            return Point(dx, -dx[limited], dy, dsigma, (xz - z * dx) / x, (st + t * dx[limited]) / s)
+        def direction(wanted: Floats) -> Point:
+            assert factor is not None
+            pushes = wanted / x
+            push = dual_residual + pushes[:count]
+            push[limited] -= pushes[count:]
+            dy = factor.solve(columns.totals(weights_step(push)[0]) - row_residual)
+            dx, dsigma = weights_step(push - columns.costs(dy))
+            dx = np.concatenate([dx, -dx[limited]])
+            return Point(dx, (wanted - z * dx) / x, dy, dsigma)
 
-        affine = direction(-x * z, -s * t)
-        primal, dual = _step_lengths(point, affine, 1.0)
-        now = point.complementarity()
-        then = (x + primal * affine.x) @ (z + dual * affine.z) + (s + primal * affine.s) @ (
-            t + dual * affine.t
-        )
-        mu = max((then / now) ** 2, 1e-3) * now / (len(x) + len(s))
-        step = direction(mu - x * z - affine.x * affine.z, mu - s * t - affine.s * affine.t)
-        primal, dual = _step_lengths(point, step, STEP_SHARE)
-        point.x, point.s = x + primal * step.x, s + primal * step.s
-        point.y, point.sigma = point.y + dual * step.y, point.sigma + dual * step.sigma
-        point.z, point.t = z + dual * step.z, t + dual * step.t
-        return bool(np.isfinite(point.complementarity()))
+        while True:
+            factor: Factor | None = columns.factorise(theta, self._single)
+            if factor is not None:
+                affine = direction(-x * z)
+                if not self._single:
+                    return direction, affine
+                error = np.abs(columns.totals(affine.x) - row_residual) @ self._problem.penalties
+                if error <= E_("SE", 0.1) * (x @ z):
+                    self.singles += 1
+                    return direction, affine
+            if not self._single:
+                return None
+            self._single = False
 
     def _mix(self, point: Point) -> Mix:
         problem = self._problem
@@ -166,8 +231,5 @@ class InteriorMixer:
 
 
 def _step_lengths(point: Point, step: Point, share: float) -> tuple[float, float]:
-    def longest(*pairs: tuple[Floats, Floats]) -> float:
-        fall = max(float((-change / level).max(initial=0.0)) for level, change in pairs)
-        return min(1.0, share / fall) if fall > 0 else 1.0
-
-    return longest((point.x, step.x), (point.s, step.s)), longest((point.z, step.z), (point.t, step.t))
+    falls = (-float((step.x / point.x).min()), -float((step.z / point.z).min()))
+    return share / max(falls[0], share), share / max(falls[1], share)

@@ -6,45 +6,57 @@ import os
 import numpy as np
 
 from planner.centre.interior import InteriorMixer
-from planner.centre.mix import Mix, MixProblem, SimplexMixer
+from planner.centre.mix import Mix, MixProblem
+from planner.centre.normal_equations import THIN_SHARE
+from planner.centre.simplex import SimplexMixer
 from sectors.lp import Floats, Indices
 
 # With fewer balances HiGHS is as quick and exact too; with more, dense matrices outgrow memory.
 INTERIOR_BALANCES = (int(os.environ.get("LO", 30)), int(os.environ.get("HI", 6000)))
 DENSE_ENTRIES = 2e8
+# Where proposals touch under this share of the balances, simplex is tried first.
+SPARSE_SHARE = float(os.environ.get("SP", 0.15))
+# A dense solve costs as much as a pivot does when the proposals have this share of its multiplications.
+PIVOT_SHARE = float(os.environ.get("PS", 0.15))
 # While the bounds are far apart, the mix is solved to this share of their distance.
 GAP_SHARE = float(os.environ.get("SH", 0.1))
 # A finished mix is solved to this share of its value.
 FINISHED = 1e-9
 # After this many failures in a row, the interior-point method is given up.
 FAILURES = 3
+STATS = [0, 0, 0]
 
 
 class Mixer:
     def __init__(self, wanted_gap: float) -> None:
         self._wanted_gap = wanted_gap
         self._simplex = SimplexMixer()
+        self._simplex_is_slow = False
         self._failures = 0
+        self._finished = False
         self.exact = False
-        """Whether the last mix was solved to the end."""
+        """Whether the last mix is an optimal vertex."""
 
     def keep(self, kept: Indices, before: int) -> None:
         self._simplex.keep(kept, before)
 
-    def solve(
-        self, problem: MixProblem, prices: Floats, upper: float, value: float, offset: float
-    ) -> Mix | None:
+    def solve(self, problem: MixProblem, prices: Floats, upper: float, offset: float, stuck: bool) -> Mix | None:
         """A good mix, or None if rays make it unbounded.
 
-        `upper` is a bound on its value and `value` that of the last mix; both may be infinite, and both
-        leave out `offset`. The mix is exact once it is within the wanted gap of `upper`.
+        `upper` bounds its value, less `offset`, and may be infinite. The mix is finished once it is within
+        the wanted gap of `upper`. Each round that is `stuck` for proposals asks for more precision.
         """
-        if self._suits_interior(problem):
-            mix = self._solve_interior(problem, prices, upper, value, offset)
-            self._failures = 0 if mix else self._failures + 1
-            if mix is not None:
+        if not self._suits_interior(problem) or (stuck and (self._finished or self.exact)):
+            return self.solve_exactly(problem)
+        if not self._simplex_is_slow:
+            pivots = _affordable_pivots(problem)
+            if pivots and (mix := self._simplex.solve_within(problem, pivots)) is not None:
+                self.exact = True
                 return mix
-        return self.solve_exactly(problem)
+            self._simplex_is_slow = True
+        mix = self._solve_interior(problem, prices, upper, offset, stuck)
+        self._failures = 0 if mix else self._failures + 1
+        return mix or self.solve_exactly(problem)
 
     def solve_exactly(self, problem: MixProblem) -> Mix | None:
         self.exact = True
@@ -63,27 +75,28 @@ class Mixer:
         )
 
     def _solve_interior(
-        self, problem: MixProblem, prices: Floats, upper: float, value: float, offset: float
+        self, problem: MixProblem, prices: Floats, upper: float, offset: float, finish: bool
     ) -> Mix | None:
         def tolerance(reached: float) -> float:
             size = max(abs(reached + offset), 1.0)
             gap = upper - reached if math.isfinite(upper) else 0.01 * size
-            self.exact = gap <= max(self._wanted_gap, 10 * FINISHED) * size
-            return FINISHED * max(size, 0.01 * problem.value_size) if self.exact else GAP_SHARE * gap
+            self._finished = finish or gap <= max(self._wanted_gap, 10 * FINISHED) * size
+            return FINISHED * max(size, 0.01 * problem.value_size) if self._finished else GAP_SHARE * gap
 
-        expected = upper - value
-        if not math.isfinite(expected):
-            expected = problem.value_size
-        expected = max(expected, 1e-6 * problem.value_size) * float(os.environ.get("EX", 1))
+        self.exact = False
         mixer = InteriorMixer(problem)
-        mix = mixer.solve(prices, expected, tolerance)
+        mix = mixer.solve(prices, tolerance)
+        STATS[0] += mixer.iterations; STATS[1] += mix is None; STATS[2] += mixer.singles
         if os.environ.get("DBG"):
-            print(
-                "   ipm",
-                mixer.iterations,
-                mix is not None,
-                self.exact,
-                len(problem.pool),
-                problem.group_count,
-            )
+            print("   ipm", mixer.iterations, mixer.singles, mix is not None, self._finished, len(problem.pool), problem.pool.uses.nnz)
         return mix
+
+
+def _affordable_pivots(problem: MixProblem) -> int:
+    """How many pivots take about as long as a dense solve; none where the proposals are dense."""
+    count, lengths = len(problem.row_sizes), np.diff(problem.pool.uses.indptr)
+    thick = lengths[lengths > THIN_SHARE * count]
+    if thick.sum() > SPARSE_SHARE * count * len(thick):
+        return 0
+    multiplications = (len(problem.grouped) + len(thick) + count / 3) * count**2
+    return count + int(PIVOT_SHARE * multiplications / (lengths.sum() + 10 * count))

@@ -1,8 +1,10 @@
 """The linear algebra of the interior-point mix, on dense LAPACK."""
 
+from typing import Any, NamedTuple
+
 import numpy as np
-from scipy import sparse
-from scipy.linalg import blas, lapack
+from numpy.typing import NDArray
+from scipy import linalg, sparse
 
 from sectors.lp import Floats, Indices
 
@@ -10,34 +12,42 @@ from sectors.lp import Floats, Indices
 THIN_SHARE = 1 / 16
 # Tried in turn on the diagonal, relative to it, until the matrix factorises.
 REGULARISATIONS = (1e-14, 1e-11, 1e-8)
+SINGLE_REGULARISATION = 1e-6
 
 
 class Columns:
-    """The columns of an LP, a row of `uses` each. The first ones belong to `groups`."""
+    """The columns of an LP, a row of `uses` each.
+
+    The first is the leader of group 0, and so on for all `group_count` groups; the rest of the first
+    `len(groups)` follow in the order of their groups. As a group's weights sum to one, its members are
+    kept as differences from their leader, and the leaders together as the constant `base`.
+    """
 
     def __init__(self, uses: sparse.csr_array, groups: Indices, group_count: int) -> None:
         self.count, self.rows = uses.shape
         self.groups, self.group_count, self.grouped = groups, group_count, len(groups)
         thin = np.diff(uses.indptr) <= max(THIN_SHARE * self.rows, 1)
         thin[: self.grouped] = False
-        self._dense_at, self._thin_at = np.flatnonzero(~thin), np.flatnonzero(thin)
-        self._dense = uses[self._dense_at].toarray()
+        self._dense_at, self._thin_at = np.flatnonzero(~thin)[group_count:], np.flatnonzero(thin)
+        dense = uses[np.flatnonzero(~thin)].toarray()
+        leaders, self._dense = dense[:group_count], dense[group_count:]
+        self.base: Floats = leaders.sum(axis=0)
+        self._followed = followed = groups[group_count:]
+        self._dense[: len(followed)] -= leaders[followed]
         self._thin = uses[self._thin_at]
         self._thin_transposed = sparse.csr_array(self._thin.T)
-        self._products = _outer_products(self._thin)
-        self._members = sparse.csr_array(
-            (np.ones(self.grouped), (groups, np.arange(self.grouped))), shape=(group_count, len(self._dense))
-        )
-        self._work = np.empty_like(self._dense)
+        self._places, self._products = _outer_products(self._thin)
+        starts = np.searchsorted(followed, np.arange(group_count + 1))
+        members = (np.ones(len(followed)), np.arange(len(followed)), starts)
+        self._shares = sparse.csr_array(members, shape=(group_count, len(self._dense)))
+        self._work: _Work | None = None
 
     def totals(self, weights: Floats) -> Floats:
-        totals: Floats = (
-            weights[self._dense_at] @ self._dense + self._thin_transposed @ weights[self._thin_at]
-        )
-        return totals
+        totals: Floats = weights[self._dense_at] @ self._dense
+        return totals + self._thin_transposed @ weights[self._thin_at]
 
     def costs(self, prices: Floats) -> Floats:
-        costs = np.empty(self.count)
+        costs = np.zeros(self.count)
         costs[self._dense_at] = self._dense @ prices
         costs[self._thin_at] = self._thin @ prices
         return costs
@@ -45,47 +55,74 @@ class Columns:
     def group_sums(self, amounts: Floats) -> Floats:
         return np.bincount(self.groups, amounts[: self.grouped], self.group_count).astype(float)
 
-    def factorise(self, scaling: Floats) -> Floats | None:
-        """The Cholesky factor of Σ θ (a − ā)(a − ā)ᵀ, where ā is the θ-weighted mean of a's group.
+    def factorise(self, scaling: Floats, single: bool) -> "Factor | None":
+        """Factorise Σ θ (a − ā)(a − ā)ᵀ, where ā is the θ-weighted mean of a's group.
 
-        Centring eliminates the groups' rows, and avoids the cancellation of subtracting them afterwards.
+        The factor lasts until the next call.
         """
-        members, work = self._members, self._work
-        members.data = (scaling[: self.grouped] / self.group_sums(scaling)[self.groups])[members.indices]
-        np.take(members @ self._dense, self.groups, axis=0, out=work[: self.grouped], mode="clip")
-        work[self.grouped :] = 0.0
-        np.subtract(self._dense, work, out=work)
-        work *= np.sqrt(scaling[self._dense_at])[:, None]
-        thin = (self._products @ scaling[self._thin_at]).reshape(self.rows, self.rows).T
-        matrix = blas.dsyrk(1.0, work.T, beta=1.0, c=thin, lower=1, overwrite_c=1)
-        diagonal = matrix.diagonal().copy()
-        for regularisation in REGULARISATIONS:
-            np.fill_diagonal(matrix, diagonal * (1 + regularisation))
-            factor: Floats
-            factor, failed = lapack.dpotrf(matrix, lower=1, clean=0)
-            if not failed:
-                return factor
+        kind = np.float32 if single else np.float64
+        if self._work is None or self._work.matrix.dtype != kind:
+            dense = self._dense.astype(kind, copy=False)
+            self._work = _Work(dense, np.empty_like(dense), np.empty((self.rows, self.rows), kind))
+        work = self._work
+        syrk = linalg.get_blas_funcs("syrk", [work.matrix])
+        potrf = linalg.get_lapack_funcs("potrf", [work.matrix])
+        self._centre(work, scaling)
+        for regularisation in (SINGLE_REGULARISATION,) if single else REGULARISATIONS:
+            work.matrix.fill(0.0)
+            work.matrix.ravel()[self._places] = self._products @ scaling[self._thin_at]
+            matrix = work.matrix.T
+            if len(work.dense):
+                matrix = syrk(1.0, work.centred.T, beta=1.0, c=matrix, lower=1, overwrite_c=1)
+            np.fill_diagonal(matrix, matrix.diagonal() * (1 + regularisation))
+            factor, failed = potrf(matrix, lower=1, clean=0, overwrite_a=1)
+            if not failed and np.isfinite(factor.diagonal()).all():
+                return Factor(factor)
         return None
 
+    def _centre(self, work: "_Work", scaling: Floats) -> None:
+        """Make rows √θ (d − β d̄), one fewer than each group has, with the same sum of outer products.
 
-def solve_factorised(factor: Floats, right: Floats) -> Floats:
-    solution: Floats = blas.dtrsv(factor, blas.dtrsv(factor, right, lower=1), lower=1, trans=1)
-    return solution
+        With Θ the group's sum of θ and θ₀ its leader's, that takes β = √Θ / (√Θ + √θ₀). Centring before
+        multiplying avoids the cancellation of eliminating the groups' rows afterwards.
+        """
+        dense, rows, followed, count = work.dense, work.centred, self._followed, len(self._followed)
+        theta, sums = scaling[self._dense_at], self.group_sums(scaling)
+        shares = theta[:count] / (sums + np.sqrt(sums * scaling[: self.group_count]))[followed]
+        self._shares.data = shares.astype(dense.dtype)
+        np.take(self._shares @ dense, followed, axis=0, out=rows[:count], mode="clip")
+        rows[count:] = 0.0
+        np.subtract(dense, rows, out=rows)
+        rows *= np.sqrt(theta).astype(dense.dtype)[:, None]
 
 
-def _outer_products(rows: sparse.csr_array) -> sparse.csc_array:
-    """A matrix that takes a weight for each row a to the flattened Σ weight · a aᵀ."""
-    lengths = np.diff(rows.indptr).astype(np.intp)
-    partners = np.repeat(lengths, lengths)
+class _Work(NamedTuple):
+    """Arrays that are used again in each iteration, for fresh memory costs as much as the arithmetic."""
+
+    dense: NDArray[Any]
+    centred: NDArray[Any]
+    matrix: NDArray[Any]
+
+
+class Factor:
+    def __init__(self, lower: NDArray[Any]) -> None:
+        self._lower = lower
+        self._solve = linalg.get_blas_funcs("trsv", [lower])
+
+    def solve(self, right: Floats) -> Floats:
+        half = self._solve(self._lower, right, lower=1)
+        return np.asarray(self._solve(self._lower, half, lower=1, trans=1), dtype=float)
+
+
+def _outer_products(rows: sparse.csr_array) -> tuple[Indices, sparse.csc_array]:
+    """The places in the flattened triangle of Σ weight · a aᵀ, and the matrix from weights to its entries."""
+    partners = np.repeat(rows.indptr[1:], np.diff(rows.indptr)) - np.arange(rows.nnz)
+    ends = np.cumsum(partners)
     first = np.repeat(np.arange(rows.nnz), partners)
-    place = np.arange(len(first)) - np.repeat(np.cumsum(partners) - partners, partners)
-    second = np.repeat(rows.indptr[:-1], lengths**2) + place
-    width = rows.shape[1]
-    return sparse.csc_array(
-        (
-            rows.data[first] * rows.data[second],
-            rows.indices[first].astype(np.intp) * width + rows.indices[second],
-            np.concatenate([[0], np.cumsum(lengths**2)]),
-        ),
-        shape=(width * width, len(lengths)),
-    )
+    second = first + np.arange(len(first)) - (ends - partners)[first]
+    one, other = rows.indices[first].astype(np.intp), rows.indices[second].astype(np.intp)
+    flat = np.minimum(one, other) * rows.shape[1] + np.maximum(one, other)
+    places, entries = np.unique(flat, return_inverse=True)
+    starts = np.concatenate([[0], ends])[rows.indptr]
+    products = (rows.data[first] * rows.data[second], entries, starts)
+    return places, sparse.csc_array(products, shape=(len(places), rows.shape[0]))

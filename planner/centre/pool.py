@@ -11,6 +11,7 @@ from sectors.lp import Floats, Indices
 from sectors.pricing import NAMED_ACTIVITIES, Rays
 
 UNGROUPED = -1
+UNASKED = -1
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,10 @@ class Pool:
     groups: Indices
     sectors: Indices
     activities: Indices
+    questions: Indices
+    """The number of the prices that each plan replied to, if it did."""
+    weights: Floats
+    """Each one's weight in the last mix; zero when it is new."""
     merits: Floats
     """The weight that each has lately had in the mix; one when it is new."""
 
@@ -30,10 +35,12 @@ class Pool:
         return len(self.values)
 
     @classmethod
-    def of_plans(cls, uses: sparse.csr_array, values: Floats, groups: Indices, sectors: Indices) -> "Pool":
+    def of_plans(
+        cls, uses: sparse.csr_array, values: Floats, groups: Indices, sectors: Indices, question: int = UNASKED
+    ) -> "Pool":
         count = len(values)
         unnamed = np.full((count, NAMED_ACTIVITIES), -1)
-        return cls(uses, values, np.full(count, np.inf), groups, sectors, unnamed, np.ones(count))
+        return cls(uses, values, np.full(count, np.inf), groups, sectors, unnamed, *_untried(count, question))
 
     @classmethod
     def of_rays(cls, rays: Rays, sector: int, touched: Indices, width: int) -> "Pool":
@@ -42,7 +49,7 @@ class Pool:
             (rays.uses.data, touched[rays.uses.indices], rays.uses.indptr), (count, width)
         )
         groups, sectors = np.full(count, UNGROUPED), np.full(count, sector)
-        return cls(uses, rays.values, rays.limits, groups, sectors, rays.activities, np.ones(count))
+        return cls(uses, rays.values, rays.limits, groups, sectors, rays.activities, *_untried(count, UNASKED))
 
     @classmethod
     def join(cls, pools: Sequence["Pool"]) -> "Pool":
@@ -68,6 +75,10 @@ class Pool:
 
 
 _ARRAYS = [field.name for field in fields(Pool)][1:]
+
+
+def _untried(count: int, question: int) -> tuple[Indices, Floats, Floats]:
+    return np.full(count, question), np.zeros(count), np.ones(count)
 
 
 def spread_rows(blocks: Sequence[Floats], touched: Sequence[Indices], width: int) -> sparse.csr_array:

@@ -2,13 +2,16 @@
 
 import math
 import os
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from planner.centre.method import Office
-from planner.centre.pool import UNGROUPED, Pool, spread_rows
+from planner.centre.pool import UNASKED, UNGROUPED, Pool, spread_rows
+from planner.outcome import State
 from sectors.lp import Floats, Indices
+from sectors.pricing import Proposals
 from sectors.sector import Sector
 
 # More groups mean fewer rounds, but a larger LP at the centre.
@@ -31,6 +34,8 @@ class Gathering:
         parts = np.array([outline.parts for outline in office.layout.outlines])
         share = max(GROUPS_A_BALANCE * self._width, FEWEST_GROUPS) / max(parts.sum(), 1)
         self.counts: Indices = np.minimum(np.ceil(share * parts).astype(np.intp), parts)
+        self.questions: dict[int, Floats] = {}
+        """The prices, and last the objective's weight, that the pool's plans replied to."""
 
     @property
     def group_count(self) -> int:
@@ -66,13 +71,10 @@ class Gathering:
         announced = self._office.layout.announce(prices)
         questions = [(own, weight, count) for own, count in zip(announced, self.counts.tolist(), strict=True)]
         replies = self._office.panel.ask(Sector.propose, questions)
-        sectors = np.repeat(np.arange(len(replies)), self.counts)
-        offered = Pool.of_plans(
-            spread_rows([reply.uses for reply in replies], self._touched, self._width),
-            np.concatenate([reply.values for reply in replies]),
-            np.arange(len(sectors)) + sectors,
-            sectors,
-        )
+        number = max(self.questions, default=0) + 1
+        kept = np.unique(pool.questions[pool.questions != UNASKED]).tolist()
+        self.questions = {**{old: self.questions[old] for old in kept}, number: np.append(prices, weight)}
+        offered = self._plans(replies, number)
         best = np.full(self.group_count + 1, -np.inf)
         np.maximum.at(best, pool.groups, weight * pool.values - pool.uses @ prices)
         gross = weight * np.abs(offered.values) + abs(offered.uses) @ np.abs(prices)
@@ -84,6 +86,39 @@ class Gathering:
         ]
         profit = math.fsum(reply.profit for reply in replies)
         return profit, Pool.join([offered.select(np.flatnonzero(better)), *rays])
+
+    def proposals_within(self, allocation: Floats, penalties: Floats) -> Pool:
+        """What the sectors would do with an allocation."""
+        layout = self._office.layout
+        pieces = map(layout.split, (*layout.sides(allocation), penalties[layout.balance]))
+        questions = list(zip(*pieces, self.counts.tolist(), strict=True))
+        return self._plans(self._office.panel.ask(Sector.propose_within, questions), UNASKED)
+
+    def state(self) -> State:
+        return {
+            "groups": self.counts,
+            "question_numbers": np.array(list(self.questions)),
+            "questions": np.array(list(self.questions.values())),
+        }
+
+    def restore(self, state: State) -> None:
+        self.counts = state["groups"]
+        self.questions = dict(zip(state["question_numbers"].tolist(), state["questions"], strict=True))
+
+    def _plans(self, replies: Sequence[Proposals | None], question: int) -> Pool:
+        sectors = np.repeat(np.arange(len(replies)), self.counts)
+        answered = np.flatnonzero(np.array([reply is not None for reply in replies])[sectors])
+        blocks = [
+            reply.uses if reply else np.zeros((0, len(touched)))
+            for reply, touched in zip(replies, self._touched, strict=True)
+        ]
+        return Pool.of_plans(
+            spread_rows(blocks, self._touched, self._width),
+            np.concatenate([np.zeros(0), *(reply.values for reply in replies if reply)]),
+            answered + sectors[answered],
+            sectors[answered],
+            question,
+        )
 
     def pruned(self, pool: Pool, weights: Floats) -> tuple[Pool, Indices]:
         """The pool without the plans that have lately had least weight, and the places of those kept."""
