@@ -1,0 +1,1 @@
+"""What the trade models share: countries in one LP, and the weights at which their balances come right."""
