@@ -25,6 +25,13 @@ def cells(values: Iterable[Any]) -> list[Cell]:
     return [cell(value) for value in values]
 
 
+def largest_few(title: str, sizes: Floats, most: int = 10) -> tuple[str, list[int]]:
+    """What a figure can show legibly: the positions of the largest, and a title that says if that is all."""
+    if len(sizes) <= most:
+        return title, list(range(len(sizes)))
+    return f"{title}: the {most} largest", np.argsort(-sizes, kind="stable")[:most].tolist()
+
+
 @dataclass
 class Findings:
     values: list[Value] = field(default_factory=list)

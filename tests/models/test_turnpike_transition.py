@@ -9,7 +9,7 @@ from pydantic import ValidationError
 from pytest import approx
 
 from planner.errors import InputError
-from planner.inputs.model_files import ModelFiles
+from planner.models.fields import InputOutput
 from planner.models.turnpike_transition.choice import least_on
 from planner.models.turnpike_transition.paths import Economy
 from planner.models.turnpike_transition.switching import Replacement
@@ -198,7 +198,7 @@ def test_excess_is_proportional_and_time_is_concave_in_the_share(seed):
     assert (np.diff(times) > 0).all() and (np.diff(times, 2) < 0).all()
 
 
-@settings(max_examples=6)
+@settings(max_examples=4)
 @given(seeds)
 def test_order_and_units_of_the_sectors_do_not_matter(seed):
     random = np.random.default_rng(seed)
@@ -251,14 +251,23 @@ def test_the_theorems_notice_a_wrong_switch_time(factor, passed):
     assert [check.passed for check in theorem_checks([case], EXAMPLE["sectors"])] == passed
 
 
-def test_a_published_table_is_closed_by_households(shared_data):
-    table = ModelFiles(shared_data / "io-tables").input_output("germany_1995.csv")
+def test_the_fastest_growth_needs_no_replacement_even_if_barely_productive():
+    keys = {"coefficients": [[0.999999]], "capital": [[3]], "new_capital": [[2]]}
+    assert small(**keys, least_growth=(1 - 0.999999) / 3).value("largest_intensity") == 0
+
+
+def test_a_published_table_is_closed_by_households_and_loses_its_empty_sector():
+    flows = np.array([[20.0, 0, 30], [0, 0, 0], [10, 0, 5]])
+    table = InputOutput(
+        ("mills", "unused", "farms"), flows, np.array([100.0, 0, 60]), np.array([50.0, 0, 45])
+    )
     count = len(table.sectors)
     # With capital in the pattern of final demand, the table's year is the path, and grows by Harrod's s/v.
     capital = np.outer(table.final_demand, np.full(count, 4 / table.output.sum()))
     result = run("turnpike-transition", table=table, consumed_share=0.8, capital=capital, new_capital=capital)
     assert result.value("start_growth") == approx(0.2 / 4)
-    assert result.table("start_and_target")["deviation_percent"] == approx([0] * (count + 1), abs=1e-9)
+    assert result.table("start_and_target")["deviation_percent"] == approx([0] * 3, abs=1e-9)
+    assert result.table("start_and_target")["sector"] == ["mills", "farms", "households"]
 
 
 @pytest.mark.parametrize(

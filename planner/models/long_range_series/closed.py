@@ -78,7 +78,7 @@ class ClosedModel:
     @property
     def multipliers(self) -> Floats:
         """Q = (I − M_0)⁻¹."""
-        return self._in_users_units(np.linalg.inv(self._net_output))
+        return self._in_users_units(np.linalg.inv(self._net_output).astype(float))
 
     @cached_property
     def balanced_lags(self) -> Floats:

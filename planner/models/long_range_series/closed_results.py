@@ -10,6 +10,7 @@ from planner.models.long_range_series import diagnostics
 from planner.models.long_range_series.closed import ClosedModel
 from planner.models.long_range_series.config import LongRangeSeries
 from planner.models.long_range_series.keys import GivenYears
+from planner.models.long_range_series.programme import Label
 from planner.models.long_range_series.roots import (
     SAME_ROOT,
     Root,
@@ -255,7 +256,7 @@ def add_path(
     )
 
 
-def _add_negatives(findings: Findings, direction: str, negatives: Sequence[diagnostics.Label]) -> None:
+def _add_negatives(findings: Findings, direction: str, negatives: Sequence[Label]) -> None:
     """The first that the path meets in its own direction, of any activity and of output."""
     ordered = sorted(negatives, key=lambda label: (label.year or 0) * (1 if direction == "forward" else -1))
     first = str(ordered[0]) if ordered else None

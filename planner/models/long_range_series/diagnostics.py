@@ -5,14 +5,12 @@ from typing import Any
 
 import numpy as np
 
+from planner.models.findings import largest_few
 from planner.models.long_range_series.programme import Label
 from planner.models.long_range_series.roots import NON_NEGATIVE, Root
 from planner.models.long_range_series.structure import Levels, Names
 from planner.models.result import Chart, Series
 from sectors.lp import Floats
-
-# More lines than this cannot be told apart.
-MOST_LINES = 10
 
 
 def average_factor(outputs: Floats) -> float | None:
@@ -27,15 +25,14 @@ def average_factor(outputs: Floats) -> float | None:
 
 def year_rows(outputs: Floats, first_year: int, balanced: Root | None) -> Iterator[dict[str, Any]]:
     totals = outputs.sum(1)
+    pattern = None if balanced is None else balanced.output
     for index, (output, total) in enumerate(zip(outputs, totals, strict=True)):
-        comparable = total > 0 and balanced is not None
+        distance = np.linalg.norm(output / total - pattern) if pattern is not None and total > 0 else None
         yield {
             "year": first_year + index,
             "total_output": total,
             "growth_factor": total / totals[index - 1] if index and totals[index - 1] > 0 else None,
-            "distance_from_balanced": np.linalg.norm(output / total - balanced.output)
-            if balanced and comparable
-            else None,
+            "distance_from_balanced": distance,
         }
 
 
@@ -61,9 +58,7 @@ def negatives(levels: Levels, names: Names, first_year: int) -> Iterator[Label]:
 def output_chart(
     name: str, title: str, sectors: tuple[str, ...], outputs: Floats, first_year: int, *more: Series
 ) -> Chart:
-    shown = np.sort(np.argsort(-np.abs(outputs).max(0), kind="stable")[:MOST_LINES])
-    if len(shown) < len(sectors):
-        title = f"{title}: the {MOST_LINES} largest"
+    title, shown = largest_few(title, np.abs(outputs).max(0))
     years = first_year + np.arange(len(outputs))
     return Chart(
         name, title, "year", "output", (*(Series(sectors[i], years, outputs[:, i]) for i in shown), *more)

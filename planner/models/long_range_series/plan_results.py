@@ -156,7 +156,8 @@ def _add_tables(
         levels += [plan | row | {"beyond_plan": row["year"] > horizon} for row in lines]
         by_year = diagnostics.year_rows(each.levels["output"], 1, balanced)
         years += [plan | row | {"beyond_plan": row["year"] > horizon} for row in by_year]
-        for heading, column in {"plan": [name] * len(each.rows["dual"]), **each.rows}.items():
+        constraints["plan"] += [name] * len(each.rows["dual"])
+        for heading, column in each.rows.items():
             constraints.setdefault(heading, []).extend(column)
     findings.rows("plans", "The programmes compared", summary)
     findings.rows("plan_levels", "Each programme's activities and outlays", levels)
@@ -188,7 +189,8 @@ def _add_verdicts(findings: Findings, names: Names, solved: Mapping[str, Solved]
         elif each.status == "unbounded":
             findings.notes.append(
                 f'"{name}" is unbounded in {blamed}. Check whether imports can be re-exported at a gain '
-                "(`import_content`, `export_content`, `exports_per_import`, `export_earnings`)."
+                "(`import_content`, `export_content`, `exports_per_import`, `export_earnings`), "
+                "or output needs no capital."
             )
         elif each.status == "failed" or each.error > PRECISION:
             findings.notes.append(f'"{name}" has no verified optimum. {each.failure}'.strip())

@@ -1,5 +1,6 @@
 """Solves one long-range programme, and finds what is to blame where it has no optimum."""
 
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
@@ -9,14 +10,22 @@ from planner.errors import SolverError
 from planner.models.long_range_series.assumptions import Assumptions
 from planner.models.long_range_series.programme import Label, LongRangeProgramme, Rows
 from planner.models.long_range_series.structure import SOURCES, Levels, Names
-from planner.models.programme import Programme, conflicting_rows, unlimited_columns
-from sectors.highs import LinearProgram
+from planner.models.programme import (
+    Optimum,
+    Programme,
+    conflicting_rows,
+    in_units,
+    natural_units,
+    unlimited_columns,
+)
+from sectors.highs import LinearProgram, SolveFailure, Solver, Verdict
 from sectors.lp import Floats
 
 # What we promise of a plan's rows and of its optimality, relative.
 PRECISION = 1e-6
 # Thinning a conflict takes an LP for each row, so a large one is reported as it is found.
 MOST_THINNED = 300
+OWNER = "The long-range programme"
 
 
 @dataclass(frozen=True)
@@ -40,13 +49,13 @@ def solve(names: Names, assumptions: Assumptions) -> Solved:
     """A failure of the solver is a result too, so that it does not lose the other strategies."""
     try:
         return _solve(LongRangeProgramme(assumptions, names))
-    except SolverError as error:
+    except (SolverError, SolveFailure) as error:
         return Solved("failed", failure=str(error))
 
 
 def _solve(programme: LongRangeProgramme) -> Solved:
     rows, lp, value = programme.rows, programme.lp, programme.value
-    found = Programme(lp, "The long-range programme").maximise(value)
+    found = _optimum(lp, value)
     if found.value == -np.inf:
         return Solved("infeasible", blamed=tuple(rows.labels[row] for row in _least_conflict(lp)))
     if found.value == np.inf:
@@ -56,7 +65,8 @@ def _solve(programme: LongRangeProgramme) -> Solved:
     misses = relative_misses(rows, found.levels)
     sides = np.select([np.equal(rows.senses, ">="), np.equal(rows.senses, "<=")], [1, -1], 0)
     violation = np.where(sides == 0, np.abs(misses), -sides * misses).max()
-    gap = abs(found.prices @ rows.limits - found.value) / (np.abs(found.prices) @ np.abs(rows.limits) or 1)
+    size = np.abs(found.prices) @ np.abs(rows.limits) + value.sum() * _idle_level(found.levels)
+    gap = abs(found.prices @ rows.limits - found.value) / (size or 1)
     slack = np.where(np.abs(misses) > PRECISION / 1000, sides * (rows.matrix @ found.levels - rows.limits), 0)
     columns: dict[str, list[str | int | float | None]] = {
         "constraint": [label.kind for label in rows.labels],
@@ -67,18 +77,32 @@ def _solve(programme: LongRangeProgramme) -> Solved:
         "slack": slack.tolist(),
         "dual": found.prices.tolist(),
     }
-    levels = programme.by_activity(found.levels)
-    return Solved(
-        "optimal", found.value, levels, _outlays(programme, found.levels), columns, max(violation, gap, 0.0)
-    )
+    levels, outlays = programme.by_activity(found.levels), _outlays(programme, found.levels)
+    return Solved("optimal", found.value, levels, outlays, columns, max(float(violation), float(gap)))
+
+
+def _optimum(lp: LinearProgram, value: Floats) -> Optimum:
+    """Over a long horizon the feasible set can be too thin for tight tolerances; HiGHS's own then decide."""
+    with suppress(SolverError):
+        if (found := Programme(lp, OWNER).maximise(value)).value > -np.inf:
+            return found
+    row_units, column_units = natural_units(lp)
+    solver = Solver(in_units(replace(lp, value=value), row_units, column_units), OWNER)
+    if (verdict := solver.solve()) is not Verdict.OPTIMAL:
+        return Optimum(np.inf if verdict is Verdict.UNBOUNDED else -np.inf, np.zeros(0), np.zeros(0))
+    solution = solver.solution()
+    levels = np.maximum(solution.levels, 0) * column_units
+    return Optimum(float(value @ levels), levels, solution.prices / row_units)
+
+
+def _idle_level(levels: Floats) -> float:
+    """What a variable at zero counts for in a scale, since it carries the others' rounding."""
+    return 1e-6 * float(np.median(levels[levels > 0])) if levels.any() else 0.0
 
 
 def relative_misses(rows: Rows, levels: Floats) -> Floats:
-    """Each row less its limit, as a share of its flows. An idle variable counts a little, for its noise."""
-    sizes = abs(rows.matrix) @ (
-        np.abs(levels) + 1e-6 * np.median(np.abs(levels[levels != 0]) if levels.any() else 0)
-    )
-    sizes += np.abs(rows.limits)
+    """Each row less its limit, as a share of its flows."""
+    sizes = abs(rows.matrix) @ (np.abs(levels) + _idle_level(levels)) + np.abs(rows.limits)
     return np.asarray((rows.matrix @ levels - rows.limits) / np.where(sizes > 0, sizes, 1))
 
 

@@ -80,26 +80,45 @@ class TurnpikeTransition(ModelConfig):
         return table.coefficients if self.consumed_share is None else table.closed(self.consumed_share)
 
     @cached_property
-    def names(self) -> tuple[str, ...]:
+    def _all_names(self) -> tuple[str, ...]:
         published = (*self.table.sectors, HOUSEHOLDS)[: len(self.current_inputs)] if self.table else None
         return matrices.names_or_numbers(self.sectors or published, len(self.current_inputs), "sector")
 
     @cached_property
+    def _kept(self) -> list[int]:
+        """Published tables list sectors that make nothing. If nothing calls for them, they are left out."""
+        idle = np.flatnonzero(self.table.output <= 0) if self.table else []
+        uses = self.current_inputs, self._padded(self.capital), self._padded(self.new_capital)
+        unused = {int(sector) for sector in idle if not any(matrix[sector].any() for matrix in uses)}
+        return [sector for sector in range(len(self.current_inputs)) if sector not in unused]
+
+    @cached_property
+    def names(self) -> tuple[str, ...]:
+        return tuple(self._all_names[sector] for sector in self._kept)
+
+    @property
+    def left_out(self) -> list[str]:
+        return [name for name in self._all_names if name not in self.names]
+
+    @cached_property
     def economy(self) -> Economy:
-        return Economy(self.current_inputs, self._padded(self.capital), self._padded(self.new_capital))
+        return self._economy(self.current_inputs, self.capital)
 
     @cached_property
     def new_economy(self) -> Economy:
         inputs = self.current_inputs if self.new_coefficients is None else self.new_coefficients
-        return Economy(inputs, self.economy.new_capital, self.economy.new_capital)
+        return self._economy(inputs, self.new_capital)
+
+    def _economy(self, inputs: Floats, capital: Floats) -> Economy:
+        cells = np.ix_(self._kept, self._kept)
+        return Economy(inputs[cells], self._padded(capital)[cells], self._padded(self.new_capital)[cells])
 
     @cached_property
     def observed_shares(self) -> Floats | None:
         output = self.actual_shares
         if output is None and self.table is not None:
-            income = OpenTable.of(self.table).primary_inputs @ self.table.output
-            output = np.append(self.table.output, income)[: len(self.names)]
-        return None if output is None else output / output.sum()
+            output = np.append(self.table.output, OpenTable.of(self.table).primary_inputs @ self.table.output)
+        return None if output is None else output[self._kept] / output[self._kept].sum()
 
     @cached_property
     def labour_index(self) -> int | None:
@@ -113,14 +132,14 @@ class TurnpikeTransition(ModelConfig):
 
     def _padded(self, capital: Floats) -> Floats:
         """Households that close a table hold no capital unless the matrix says so."""
-        without_households = self.consumed_share and capital.shape == (len(self.names) - 1,) * 2
+        without_households = self.consumed_share and capital.shape == (len(self.current_inputs) - 1,) * 2
         return np.pad(capital, (0, 1)) if without_households else capital
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         matrices.refuse(self._choice_faults())
-        matrices.refuse(self._matrix_faults(), self._range_faults(), self._sector_faults())
-        matrices.refuse(self._productivity_faults())
+        matrices.refuse(self._matrix_faults(), self._range_faults())
+        matrices.refuse(self._productivity_faults(), self._labour_faults())
         matrices.refuse(self._path_faults())
         matrices.refuse(self._growth_faults())
         matrices.refuse(self._search_faults())
@@ -142,10 +161,11 @@ class TurnpikeTransition(ModelConfig):
 
     def _matrix_faults(self) -> Iterator[Fault]:
         count = len(self.current_inputs)
+        yield from matrices.name_faults(self.sectors, count, ("sectors",))
         given = {
             self._inputs_key: self.current_inputs,
-            ("capital",): self.economy.capital,
-            ("new_capital",): self.economy.new_capital,
+            ("capital",): self._padded(self.capital),
+            ("new_capital",): self._padded(self.new_capital),
             ("new_coefficients",): self.new_coefficients,
             ("actual_shares",): self.actual_shares,
         }
@@ -170,13 +190,10 @@ class TurnpikeTransition(ModelConfig):
             if outside:
                 yield Fault(f"`{key[-1]}` has {outside[0]:g}.", f"It must be {allowed}.", key=key)
 
-    def _sector_faults(self) -> Iterator[Fault]:
-        yield from matrices.name_faults(self.sectors, len(self.current_inputs), ("sectors",))
+    def _labour_faults(self) -> Iterator[Fault]:
         if self.productivity_feedback and self.labour_index is None:
-            name, key = (
-                str(self.productivity_feedback.labour_sector),
-                ("productivity_feedback", "labour_sector"),
-            )
+            name = str(self.productivity_feedback.labour_sector)
+            key = "productivity_feedback", "labour_sector"
             yield Fault(f'"{name}" is not a sector.', suggestion(name, self.names), key=key)
 
     def _productivity_faults(self) -> Iterator[Fault]:

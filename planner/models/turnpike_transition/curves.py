@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from planner.models.findings import Findings
+from planner.models.findings import Findings, largest_few
 from planner.models.frame import Workers
 from planner.models.result import Chart, Series
 from planner.models.turnpike_transition import choice
@@ -17,8 +17,6 @@ from sectors.lp import Floats
 
 POINTS = 41
 DATES = 21
-# More lines than this cannot be told apart.
-MOST_LINES = 10
 INTENSITY = "intensity of replacement"
 
 
@@ -52,9 +50,7 @@ def add_intensity_curves(
 def _by_sector(
     name: str, title: str, unit: str, sectors: Sequence[str], grid: Floats, lines: Floats
 ) -> Chart:
-    shown = np.sort(np.argsort(-np.abs(lines).max(0), kind="stable")[:MOST_LINES])
-    if len(shown) < len(sectors):
-        title = f"{title}: the {MOST_LINES} largest"
+    title, shown = largest_few(title, np.abs(lines).max(0))
     return Chart(name, title, INTENSITY, unit, tuple(Series(sectors[i], grid, lines[:, i]) for i in shown))
 
 

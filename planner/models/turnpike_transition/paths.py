@@ -69,7 +69,7 @@ class Economy:
         """
         most = self.growth(0)
         rate = min(growth, most * (1 - SAME_RATE))
-        inverse = leontief_inverse(self._balanced(self.coefficients + rate * self.capital))
+        inverse = leontief_inverse(rate * self._total_capital(0)) @ self._inverse
         intensity = _reciprocal(spectral_radius(rate * inverse @ self._balanced(self.new_capital)))
         held_back = rate < growth and intensity < self.typical_intensity * SAME_RATE**0.5
         return 0.0 if held_back else intensity

@@ -70,6 +70,10 @@ def _add_ends(findings: Findings, config: TurnpikeTransition, start: Path, targe
     findings.table("start_and_target", "The balanced paths before and after the switch", **columns)
     if config.table is not None:
         findings.notes += OpenTable.of(config.table).notes
+        if config.left_out:
+            findings.notes.append(
+                f"These sectors have no output, and were left out: {listed(config.left_out)}."
+            )
         if config.consumed_share is None:
             findings.notes.append(
                 "All final demand counts as investment. Give `consumed_share` to close the table."

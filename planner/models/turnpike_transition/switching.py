@@ -37,7 +37,7 @@ class Replacement:
 
     @property
     def bottlenecks(self) -> NDArray[np.bool_]:
-        return self.ratios <= self.ratios.min() * (1 + TIED)
+        return np.asarray(self.ratios <= self.ratios.min() * (1 + TIED))
 
     def stock_at(self, time: float) -> Floats:
         return self.stock + _grown(self.stock, self.growth * time)

@@ -183,7 +183,7 @@ class VonNeumann(ModelConfig):
                 made = np.array([bool(terms) for terms in self.output_functions or ()])
             else:
                 keys = "inputs" if self.table is None else "table", "outputs"
-                uses, made = np.any(np.asarray(self.input_matrix), axis=0), self.outputs.any(1)
+                uses, made = np.any(np.asarray(self.input_matrix), axis=0), self.outputs.sum(1) > 0
             for index in np.flatnonzero(~uses):
                 label = f'"{self.activities[index]}"' if self.activities else index + 1
                 yield Fault(f"Activity {label} uses no input.", "Give it one, or remove it.", key=keys[:1])

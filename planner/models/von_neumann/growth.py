@@ -121,8 +121,9 @@ class _Search:
                 game.magnify(intensities, prices, of_intensities=stalls % 6 < 3)
                 stalls += 1
             cost = prices @ self.technology.inputs @ intensities
+            revenue = prices @ self.technology.outputs @ intensities
             # The value of output over that of input is Newton's step on the game's value.
-            newton = prices @ self.technology.outputs @ intensities / cost if progress and cost > 0 else None
+            newton = float(revenue / cost) if progress and cost > 0 else None
 
     def _learn(self, intensities: Floats, prices: Floats) -> None:
         growing = best_subset(self.technology, intensities, np.inf)

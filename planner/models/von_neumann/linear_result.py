@@ -82,7 +82,7 @@ def _add_growth_of_all_sectors(findings: Findings, config: VonNeumann, technolog
     )
     presentation.add_pattern(findings, config, found.right, found.left)
     presentation.add_spectra(findings, technology)
-    free = listed(compress(config.activity_names, ~technology.inputs.any(0)))
+    free = listed(compress(config.activity_names, technology.inputs.sum(0) == 0))
     findings.notes.append(
         f"Some sectors use no input ({free}), and alone could grow at any rate. "
         "So this is an eigenvalue analysis only, and its factors are 1 / the spectral radius"

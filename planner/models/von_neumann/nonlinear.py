@@ -119,7 +119,7 @@ def _sqp(system: System, most_iterations: int, start: Floats) -> Summit:
     """The variables are the activities that run at the start, and the factor."""
     running = start > 0
     count = int(running.sum())
-    made, used = system.outputs(running * 1.0), system.inputs(running * 1.0)
+    made, used = system.outputs(running.astype(float)), system.inputs(running.astype(float))
     goods = used > 0
     # In these units the factor and every good's balance are near 1.
     unit = float(np.median(made[goods] / used[goods]) if goods.any() else 0) or 1.0

@@ -5,7 +5,7 @@ from itertools import compress
 
 import numpy as np
 
-from planner.models.findings import Findings
+from planner.models.findings import Findings, largest_few
 from planner.models.matrices import is_irreducible, listed
 from planner.models.result import Chart, Series
 from planner.models.von_neumann import spectrum
@@ -101,9 +101,7 @@ def add_pattern(findings: Findings, config: VonNeumann, intensities: Floats, pri
 
 
 def bars(name: str, title: str, x_label: str, y_label: str, names: Sequence[str], heights: Floats) -> Chart:
-    shown = np.arange(len(names))
-    if len(names) > MOST_BARS:
-        shown, title = np.argsort(-heights, kind="stable")[:MOST_BARS], f"{title}: the {MOST_BARS} largest"
+    title, shown = largest_few(title, heights, MOST_BARS)
     series = Series(y_label, [names[index] for index in shown], heights[shown], "bars")
     return Chart(name, title, x_label, y_label, (series,))
 

@@ -227,7 +227,9 @@ def _corrected(side: Side, factor: Floats, name: str) -> Iterator[Verdict]:
 
 def _comparison(side: Side, comparison: Floats, name: str) -> Iterator[Verdict]:
     inputs, outputs = side.technology.inputs, side.technology.outputs
-    theirs, ours = (spectral_radius(np.linalg.solve(inputs, matrix)) for matrix in (comparison, outputs))
+    theirs, ours = (
+        spectral_radius(np.linalg.solve(inputs, matrix).astype(float)) for matrix in (comparison, outputs)
+    )
     radii = f"The comparison matrix gives the radius {theirs:.7g}, and the system {ours:.7g}."
     other = output_factor(Technology(inputs, comparison))
     if side.factor is None or other is None:

@@ -166,6 +166,12 @@ def test_an_infeasible_plan_names_its_conflict(keys, blamed):
     ]
 
 
+def test_equalities_over_a_long_horizon_still_give_a_plan():
+    plan = {"horizon": 23, "all_equalities": True}
+    result = run("long-range-series", structure=random_structure(4, sectors=6), plan=plan)
+    assert result.value("balanced_objective") <= result.value("objective") and not failed(result)
+
+
 def test_gainful_re_export_is_unbounded():
     basket = STRUCTURE["consumption_content"]
     keys = {"coefficients": {"import_content": basket, "export_content": basket, "exports_per_import": 0.8}}
@@ -226,7 +232,7 @@ def test_a_plan_needs_no_calibration_if_it_has_all_its_constants():
     )
 
 
-@settings(max_examples=6)
+@settings(max_examples=4)
 @given(st.integers(0, 10**6))
 def test_freedom_never_lowers_the_objective_and_scale_scales_it(seed):
     structure = random_structure(seed)

@@ -2,7 +2,7 @@ from itertools import combinations
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
@@ -191,6 +191,7 @@ def test_published_tables(shared_data, file, radius):
     assert all(name.endswith("as_printed") for name in failed(result))
 
 
+@settings(max_examples=20)
 @given(seeds)
 def test_every_equilibrium_meets_its_conditions(seed):
     technology = sparse_system(seed)

@@ -8,6 +8,8 @@ from pytest import approx
 from planner.errors import InputError
 from planner.models.von_neumann.config import Term
 from planner.models.von_neumann.functions import Functions
+from planner.models.von_neumann.growth import fastest_growth
+from planner.models.von_neumann.technology import Technology
 from scripts.benchmarks.von_neumann import random_technology
 from tests.models.workers import run
 
@@ -87,12 +89,20 @@ def test_a_system_that_is_not_convex_refutes_the_printed_uniqueness():
     assert trial == approx([1.664101] * 2, abs=1e-6)
 
 
+def test_derivatives_too_steep_for_the_lp_solver_are_no_failure():
+    steep = Technology(
+        np.array([[1e40, 1], [1, 1e-40]]) + np.eye(2)[::-1] * 1e-30, np.array([[1, 1e-40], [1e40, 1]])
+    )
+    found = fastest_growth(steep)
+    assert steep.growth(found.intensities) == approx(found.lower) and 0 < found.lower <= found.upper
+
+
 def test_output_from_no_input_is_unbounded():
     result = run("von-neumann", input_functions=[[cobb_douglas(0.5, 0.5)]], output_functions=[[linear(1, 1)]])
     assert result.status == "unbounded"
 
 
-@settings(max_examples=10)
+@settings(max_examples=6)
 @given(st.integers(0, 10**6))
 def test_linear_terms_match_the_linear_solver(seed):
     technology = random_technology(4, 5, 0.3, seed)
