@@ -14,7 +14,7 @@ from typing import Any
 
 import psutil
 
-from planner.cluster.isolation import QUIET, end_session, isolated_environment, prepare_home
+from planner.cluster.isolation import QUIET, end_session, isolated_environment, prepare_home, session_members
 from planner.errors import ClusterError, PlannerError
 
 HEAD = "head"
@@ -62,11 +62,12 @@ class LocalCluster:
 
     def session(self, name: str) -> int | None:
         """The session of a node's processes, or None if it has ended."""
-        leader = json.loads((self._records / f"{name}.process").read_text())
-        with suppress(psutil.Error):
-            # The number may since have passed to a stranger.
-            if psutil.Process(leader["pid"]).create_time() == leader["created"]:
-                return int(leader["pid"])
+        session = int((self._records / f"{name}.process").read_text())
+        # The number may since have passed to a stranger, who would work in another folder.
+        for process in session_members(session):
+            with suppress(OSError, psutil.Error):
+                if self.folder.samefile(process.cwd()):
+                    return session
         return None
 
     def kill(self, name: str) -> None:
@@ -99,8 +100,7 @@ class LocalCluster:
                 stderr=log,
                 start_new_session=True,
             )
-        leader = {"pid": process.pid, "created": psutil.Process(process.pid).create_time()}
-        (self._records / f"{name}.process").write_text(json.dumps(leader))
+        (self._records / f"{name}.process").write_text(str(process.pid))
 
     def _wait(self, name: str) -> None:
         deadline = time.monotonic() + START_SECONDS

@@ -93,6 +93,8 @@ def start_node(
         include_log_monitor=False,
         include_dashboard=jobs,
         dashboard_host=LOOPBACK,
+        # The usual port, or the next that is free.
+        dashboard_port=None,
         dashboard_agent_listen_port=0,
         resource_isolation_config=ResourceIsolationConfig(enable_resource_isolation=False),
         _system_config=None if join or jobs else dict(LEAN),

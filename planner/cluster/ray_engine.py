@@ -67,7 +67,8 @@ class RayEngine:
         self, model: Model[Any], config: Any, progress: TaskProgress, stop: threading.Event
     ) -> ModelResult:
         host = self._connected_host(stop)
-        call = Call("tasks", "run_model", (pack((model.run, config)),))
+        shared = host is None or self._address is not None
+        call = Call("tasks", "run_model", (pack((model.run, config)), shared))
         result: ModelResult | None = host.call(call, progress, stop) if host else call(progress, stop)
         if result is None:
             raise KeyboardInterrupt

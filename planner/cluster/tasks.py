@@ -32,7 +32,7 @@ from planner.settings import Settings
 
 RETRIES = 3
 POLL_SECONDS = 0.1
-PATIENCE_SECONDS = 20.0
+PATIENCE_SECONDS = 30.0
 """How long a model waits for a CPU while other programs hold them all."""
 
 
@@ -106,13 +106,18 @@ _last_worked = 0.0
 """When a model of this process was last seen running. Waiting behind our own models is no fault."""
 
 
-def run_model(progress: TaskProgress, stop: threading.Event, message: bytes) -> ModelResult | None:
-    """The result, or None if the run was stopped. `message` packs the model's function and its config."""
+def run_model(
+    progress: TaskProgress, stop: threading.Event, message: bytes, shared: bool
+) -> ModelResult | None:
+    """The result, or None if the run was stopped.
+
+    `message` packs the model's function and its config. On a `shared` cluster, others may hold the CPUs.
+    """
     working_nodes()
     slate = Slate()
     task = MODEL_TASK.remote(message, slate)
     try:
-        if not _follow(task, slate, progress, stop):
+        if not _follow(task, slate, progress, stop, shared):
             return None
         result: ModelResult = _result(task, "The model's task")
         return result
@@ -123,7 +128,7 @@ def run_model(progress: TaskProgress, stop: threading.Event, message: bytes) -> 
         slate.erase()
 
 
-def _follow(task: Any, slate: Slate, progress: TaskProgress, stop: threading.Event) -> bool:
+def _follow(task: Any, slate: Slate, progress: TaskProgress, stop: threading.Event, shared: bool) -> bool:
     """Pass on the task's progress, and say whether it ended before it was stopped."""
     global _last_worked
     shown: tuple[str, int, int] = ("", 0, 0)
@@ -138,7 +143,7 @@ def _follow(task: Any, slate: Slate, progress: TaskProgress, stop: threading.Eve
                 shown = latest
         if ended:
             return True
-        if now - max(had_room, _last_worked) > PATIENCE_SECONDS / 2 and _has_free_cpu():
+        if not shared or (now - max(had_room, _last_worked) > PATIENCE_SECONDS / 2 and _has_free_cpu()):
             had_room = now
         if now - max(had_room, _last_worked) > PATIENCE_SECONDS:
             raise ClusterError(

@@ -28,7 +28,7 @@ from tests.cli.command_line import (
     written,
 )
 
-ENDLESS = ("run", TWO_SECTORS, *PLAY, "--rule", "paper", "--gap", 0, "--max-rounds", 10**9)
+ENDLESS = ("run", TWO_SECTORS, "--rule", "paper", "--gap", 0, "--max-rounds", 10**9)
 
 
 def has_a_plan(run):
@@ -38,7 +38,7 @@ def has_a_plan(run):
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_a_signal_ends_the_run_with_its_best_plan(tmp_path, number):
-    with launched(*ENDLESS, "--out", tmp_path) as process:
+    with launched(*ENDLESS, *INLINE, "--out", tmp_path) as process:
         wait_until(lambda: has_a_plan(tmp_path))
         process.send_signal(number)
         out, err = process.communicate(timeout=PATIENCE_SECONDS)
@@ -50,7 +50,7 @@ def test_a_signal_ends_the_run_with_its_best_plan(tmp_path, number):
     assert_unbroken_log(tmp_path)
 
 
-def test_a_killed_run_resumes_from_its_checkpoint(tmp_path):
+def test_a_run_killed_on_ray_resumes_inline_from_its_checkpoint(tmp_path):
     with launched(*ENDLESS, "--out", tmp_path) as process:
         wait_until((tmp_path / "checkpoint.npz").exists)
         saved = len(rows_of(tmp_path / "convergence.csv"))
@@ -59,7 +59,7 @@ def test_a_killed_run_resumes_from_its_checkpoint(tmp_path):
         process.kill()
     assert not is_running(tmp_path)
     first_line = rows_of(tmp_path / "convergence.csv")[0]
-    succeeded("resume", tmp_path, "--time-limit", 0.1)
+    succeeded("resume", tmp_path, *INLINE, "--time-limit", 0.1)
     assert rows_of(tmp_path / "convergence.csv")[0] == first_line
     assert_unbroken_log(tmp_path)
 

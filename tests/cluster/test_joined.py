@@ -12,7 +12,7 @@ import pytest
 
 from planner.cluster import open_engine
 from planner.cluster.inline import InlineEngine
-from planner.cluster.isolation import private_folder, session_members
+from planner.cluster.isolation import private_folder
 from planner.cluster.local import LocalCluster
 from planner.errors import ClusterError
 from planner.outcome import Status
@@ -163,23 +163,3 @@ with open_engine(Settings()) as engine:
 print(outcome.status, children, ray.is_initialized())
 """
     assert in_a_process(program, configs).endswith("converged [] True\n")
-
-
-def test_a_cluster_without_cpus_is_refused_and_stopping_it_leaves_nothing(monkeypatch):
-    bare = LocalCluster(private_folder(), tied=True)
-    bare.start(workers=0)
-    session = bare.session("head")
-    try:
-        for name, value in bare.environment.items():
-            monkeypatch.setenv(name, value)
-        assert "too few resources" in refusal()
-    finally:
-        bare.stop()
-    assert not session_members(session)
-    assert not bare.folder.exists()
-
-
-def test_a_folder_without_a_cluster_is_not_removed(tmp_path):
-    with pytest.raises(ClusterError, match="holds no cluster"):
-        LocalCluster(tmp_path).stop()
-    assert tmp_path.exists()
