@@ -16,7 +16,7 @@ TIGHT = 1e-7
 EXPLAINED = 1e-5
 """A box is done with when its equilibria reach this close to each of its sides."""
 COMPLEMENTARY = 1e-8
-"""Near a corner, a price and a slack of 1e-5 each pass an LP's tolerance together. So each pair is checked."""
+"""Near a corner, a price and a slack of 1e-5 pass an LP's tolerance together. So each pair is checked."""
 
 
 @dataclass(frozen=True)
@@ -63,7 +63,7 @@ def attempt(conditions: Conditions, node: Node) -> list[Piece]:
 
 
 def _narrowed(conditions: Conditions, box: Box) -> tuple[Box, list[Floats]] | None:
-    """Move the sides in as far as the relaxation allows, while that pays. Also give the points that stop them."""
+    """Move the sides in as the relaxation allows, while that pays. Also give the points that stop them."""
     n = conditions.count
     while True:
         programme = prepared(conditions.relaxed(box))

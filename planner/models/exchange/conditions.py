@@ -1,8 +1,9 @@
-"""The conditions of equilibrium: a feasible plan, feasible prices, and λ_k W_k − rent_k = α_k for each country.
+"""The conditions of equilibrium: a feasible plan, feasible prices, and λ_k W_k − rent_k = α_k for each k.
 
-Only the products λ_k W_k are not linear. Each W_k is measured in its greatest attainable size, and the weights
-on those add to 1. The balances α are multiplied by the normalising sum of the weights, which makes the conditions
-homogeneous, so that this one simplex covers every normalisation. A *position* is n such weights, then n welfares.
+Only the products λ_k W_k are not linear. Each W_k is measured in its greatest attainable size, and the
+weights on those add to 1. The balances α are multiplied by the normalising sum of the weights, which makes
+the conditions homogeneous, so that this one simplex covers every normalisation. A *position* is n such
+weights, then n welfares.
 """
 
 import copy

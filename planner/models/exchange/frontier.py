@@ -1,4 +1,4 @@
-"""The Pareto frontier of two countries. Along an edge the weights are fixed, and at a corner the welfare is."""
+"""The Pareto frontier of two countries. Along an edge the weights are fixed, at a corner the welfare."""
 
 from itertools import pairwise
 

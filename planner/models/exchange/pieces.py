@@ -41,7 +41,7 @@ def newton(conditions: Conditions, box: Box, start: Floats) -> Floats | None:
 
 
 def extremes(conditions: Conditions, flat: Box) -> list[Floats]:
-    """The equilibria with the least and the greatest of each weight and welfare; only one if they are all alike."""
+    """The equilibria with the least and greatest of each weight and welfare; one if they are all alike."""
     n, programme = conditions.count, prepared(conditions.relaxed(flat))
     first = programme.maximise(np.zeros(1))
     if not first.exists:

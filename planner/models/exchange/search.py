@@ -1,4 +1,4 @@
-"""All equilibria for given balances: along the frontier for two countries, by branch and bound for any number."""
+"""All equilibria for given balances: along the frontier for two countries, else by branch and bound."""
 
 import math
 import time

@@ -1,7 +1,7 @@
 """A sector's supply Q from several sources, with a constant elasticity of substitution σ.
 
-Q(s) = Q0 [Σ θ_p (s_p/s0_p)^(1−1/σ)]^(σ/(σ−1)), where Q0 = Σ m_p s0_p and θ_p = m_p s0_p / Q0. It equals Q0 at the
-base-year quantities s0, and its gradient there is the rates m. Powers are taken in logarithms, for any σ.
+Q(s) = Q0 [Σ θ_p (s_p/s0_p)^(1−1/σ)]^(σ/(σ−1)), where Q0 = Σ m_p s0_p and θ_p = m_p s0_p / Q0. It equals Q0
+at the base-year quantities s0, where its gradient is the rates m. Powers are taken in logarithms, for any σ.
 """
 
 from dataclasses import dataclass

@@ -32,7 +32,7 @@ class Tier(Section):
 
 
 class Sources(Section):
-    """Sources are in this order: home, the other countries, the rouble partners, and dollars if they count."""
+    """In this order: home, the other countries, the rouble partners, and dollars if they count."""
 
     base_year: Matrix | None = None
     """Sectors × sources: the base year's quantities, each in its own unit."""

@@ -77,6 +77,12 @@ def techniques(region: Region) -> list[Technique]:
             return found
 
 
+def may_be_unbounded(region: Region, supplies: list[Technique], weights: Floats) -> bool:
+    """Whether it would be, if sources replaced each other at their base-year rates."""
+    lp = _outer(region, [each.cut(each.ces.rates) for each in supplies])
+    return Programme(lp, "The region's limits").maximise(weights @ region.joint.welfare).value == np.inf
+
+
 def _outer(region: Region, cuts: list[list[Term]]) -> LinearProgram:
     return with_rows(region.joint.lp, as_matrix(cuts, region.joint.matrix.shape[1]), -np.inf, 0.0)
 

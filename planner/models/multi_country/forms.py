@@ -1,5 +1,6 @@
 """The best plan at given weights: directly in the linear form, and by column generation in the CES form."""
 
+import copy
 from dataclasses import replace
 
 import numpy as np
@@ -7,7 +8,7 @@ from scipy import sparse
 
 from planner.models.exchange.joint import Allocation, Joint, Term, as_matrix
 from planner.models.matrices import listed
-from planner.models.multi_country.cuts import Technique, cut_bound, techniques
+from planner.models.multi_country.cuts import Technique, cut_bound, may_be_unbounded, techniques
 from planner.models.multi_country.region import Region
 from planner.models.programme import (
     NoPlan,
@@ -102,10 +103,10 @@ class LinearForm:
 
 
 class CesForm(LinearForm):
-    """Each supply is a sum of mixes of its sources that give one unit each, so every plan on the way is feasible.
+    """Each supply is a sum of mixes of sources that give one unit each, so every plan on the way is feasible.
 
-    After the region's rows come, for each supply, one for its total and one for each source. The last row holds
-    the shortages at zero; they have a column for each supply, and serve to find a first plan.
+    After the region's rows come, for each supply, one for its total and one for each source. The last row
+    holds the shortages at zero; they have a column for each supply, and serve to find a first plan.
     """
 
     def __init__(self, region: Region) -> None:
@@ -191,5 +192,15 @@ def _mix(technique: Technique, prices: Floats) -> Floats | None:
     return None if (mix > MIX_RANGE * base).any() else np.maximum(mix, base / MIX_RANGE) * technique.available
 
 
-def form_of(region: Region) -> LinearForm:
-    return CesForm(region) if region.config.form == "ces" else LinearForm(region)
+def form_of(region: Region, weights: Floats) -> LinearForm:
+    """Raises `NoPlan` if the CES form has no limit at these weights."""
+    if region.config.form == "linear":
+        return LinearForm(region)
+    form = CesForm(region)
+    if may_be_unbounded(region, form.techniques, weights):
+        form.solve(weights)
+        # A mix has a trace of each source, so any limit hides endless growth. With no stocks it shows.
+        bare = copy.copy(region)
+        bare.joint = replace(region.joint, endowments=np.zeros_like(region.joint.endowments))
+        CesForm(bare).solve(weights)
+    return form

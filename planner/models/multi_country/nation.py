@@ -39,7 +39,7 @@ def _no_columns() -> Indices:
 
 
 class Nation:
-    """`purchases` and `outside_sales` give the columns of a flow by sector and partner: none if it is closed."""
+    """`purchases` and `outside_sales` give a flow's columns by sector and partner: none if it is closed."""
 
     def __init__(self, draft: Draft, config: RegionConfig, name: str, elasticity: float | None) -> None:
         self._draft, self._config, self._sectors = draft, config, config.sector_names

@@ -34,7 +34,7 @@ class Accounts:
 
 
 class Region:
-    """A flow within the region is the importer's column, so each exporter's balance of each good is shared."""
+    """A flow within the region is the importer's column, so the exporters' balances of goods are shared."""
 
     def __init__(self, config: RegionConfig, elasticity: float | None = None) -> None:
         self.config, self.sectors = config, config.sector_names

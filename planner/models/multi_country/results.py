@@ -76,8 +76,9 @@ def _notes(found: Answer) -> Iterator[str]:
         yield f"Not converged: the plan is feasible, but {gap}. Raise `max_iterations`."
     if found.trials and found.residual > BALANCED:
         yield (
-            f"Not converged: the best plan found misses a target deficit by {found.residual:.2g}, relative to the "
-            "country's accounts. No weights may meet these balances; or raise `max_iterations` and `max_boxes`."
+            f"Not converged: the best plan found misses a target deficit by {found.residual:.2g}, relative "
+            "to the country's accounts. Raise `max_iterations` and `max_boxes`; but it may be that no "
+            "weights meet these balances."
         )
     elif found.trials:
         yield "These weights meet the balances. Other weights may meet them too."

@@ -51,7 +51,8 @@ class Answer:
 
 def answer(region: Region, weights: Floats | None, run: Map) -> Answer:
     """Raises `NoPlan` or `NotYetFeasible`."""
-    form, trials = form_of(region), list[tuple[Floats, float]]()
+    form = form_of(region, np.ones(len(region.nations)) if weights is None else weights)
+    trials: list[tuple[Floats, float]] = []
     allocation = _balanced(form, trials, run) if weights is None else form.solve(weights)
     own = form.own_part(allocation)
     return Answer(own, region.accounts(own), form.bound(allocation), form.rounds, tuple(trials))
@@ -62,7 +63,7 @@ def _errors(form: LinearForm, allocation: Allocation) -> Floats:
 
 
 def _balanced(form: LinearForm, trials: list[tuple[Floats, float]], run: Map) -> Allocation:
-    """Lower the weight of a country whose deficit is too high. If that does not settle, solve for the weights."""
+    """Lower the weight of a country whose deficit is too high. If that does not settle, solve exactly."""
     sizes = np.abs([form.programme.maximise(row).value for row in form.region.joint.welfare])
     weights = 1 / sizes if np.isfinite(sizes).all() and sizes.all() else np.ones(len(sizes))
     step, halvings, before, tried = FIRST_STEP, 0, np.zeros(len(weights)), []

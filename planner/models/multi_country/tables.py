@@ -96,7 +96,7 @@ def _label(supply: Supply) -> dict[str, str]:
 
 
 def source_rows(region: Region, levels: Floats) -> Rows:
-    """Shares are of the sources' value at base-year rates, or in the linear form of the home goods replaced."""
+    """Shares are of the value at base-year rates, or in the linear form of the home goods replaced."""
     for supply in region.supplies:
         quantities, base, ces = supply.quantities(levels), supply.base_year, supply.ces
         columns: dict[str, Any] = {"quantity": quantities}

@@ -97,8 +97,8 @@ def _search_notes(search: Search, doubtful: int, equilibria: list[Equilibrium]) 
     notes = []
     if search.left_open:
         notes.append(
-            f"Search incomplete: {search.left_open} box(es) are still open after {search.examined}, so there may be "
-            "more equilibria. Raise `max_boxes` or the time limit, or narrow `weight_range`."
+            f"Search incomplete: {search.left_open} box(es) are still open after {search.examined}, "
+            "so there may be more equilibria. Raise `max_boxes` or the time limit, or narrow `weight_range`."
         )
     if doubtful:
         notes.append(

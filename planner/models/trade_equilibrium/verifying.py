@@ -10,7 +10,7 @@ from planner.models.trade_equilibrium.world import Nation, Plan, World
 from sectors.lp import Floats
 
 ROUNDING = 1e-9
-"""A profit below this share of an activity's turnover is none. Else an unlimited activity could earn without end."""
+"""A profit below this share of turnover is none. Else an unlimited activity could earn without end."""
 NOISE = 1e-6
 """No residual is measured against less than this share of the world's size."""
 
