@@ -1,6 +1,7 @@
 """A problem from an MPS or LP file and its .dec."""
 
 import re
+import unicodedata
 from dataclasses import replace
 from pathlib import Path
 
@@ -37,14 +38,14 @@ def read_lp(path: str | Path, dec: str | Path | None = None, relax: bool = False
         if dec_beside(path).is_file():
             notes.append(f"{dec_beside(path).name} was not read. Add --dec to use it.")
     else:
-        blocks, remarks = read_dec(read_text(Path(dec), LARGEST_FILE), Path(dec), model)
+        blocks, remarks = read_dec(_text_of(Path(dec)), Path(dec), model)
         notes += remarks
     return replace(divide(model.lp, blocks, notes), relaxed_columns=len(model.integers))
 
 
 def read_model(path: Path) -> ModelFile:
     """The format is told by the content, and by the name only where the content does not show it."""
-    text = read_text(path, LARGEST_FILE)
+    text = _text_of(path)
     if not text.strip():
         raise InputError(Fault("The file is empty.", "Write the model again.", str(path)))
     if _is_mps(text, path):
@@ -62,6 +63,11 @@ def model_name(path: Path) -> str:
 
 def dec_beside(path: Path) -> Path:
     return path.with_name(model_name(path) + ".dec")
+
+
+def _text_of(path: Path) -> str:
+    """An accent may be stored with its letter or after it, and both must be the same name."""
+    return unicodedata.normalize("NFC", read_text(path, LARGEST_FILE))
 
 
 def _is_mps(text: str, path: Path) -> bool:

@@ -176,3 +176,8 @@ def assert_read_as_by_highs(path):
         ours.matrix - sparse.csc_array((entries.value_, entries.index_, entries.start_), ours.matrix.shape)
     ).nnz
     assert len(model.integers) == theirs.integrality_.count(highspy.HighsVarType.kInteger)
+
+
+def test_an_accent_is_the_same_however_it_is_composed(tmp_path):
+    text = "Maximize\n ac\u00e9l\nSubject To\n ore: ace\u0301l <= 4\nEnd\n"
+    assert optimum(read_lp(saved(tmp_path, "m.lp", text))) == pytest.approx(4)
