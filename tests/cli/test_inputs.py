@@ -1,5 +1,6 @@
 import re
 import shlex
+import weakref
 from importlib import metadata
 
 import pytest
@@ -8,6 +9,7 @@ import typer
 from planner.cli.examples import examples
 from planner.cli.main import app
 from planner.models.registry import QUESTIONS
+from sectors.economy.description import EconomySector
 from tests.cli.command_line import (
     INLINE,
     OPTIMUM,
@@ -52,6 +54,20 @@ def test_init_suggests_the_nearest_example(tmp_path):
 def test_check_gives_the_size_of_a_generated_economy(tmp_path):
     succeeded("generate", "--sectors", 3, "--periods", 2, "--plants", 2, "--seed", 1, "--out", tmp_path)
     assert "3 sectors, 2 periods, 8 balances" in succeeded("check", tmp_path).out
+
+
+def test_check_never_holds_the_sectors_together(configs, monkeypatch):
+    built, held, build = [], [], EconomySector.build
+
+    def build_and_count(sector):
+        held.append(sum(earlier() is not None for earlier in built))
+        lp = build(sector)
+        built.append(weakref.ref(lp.uses))
+        return lp
+
+    monkeypatch.setattr(EconomySector, "build", build_and_count)
+    succeeded("check", configs / "synthetic-14x3.yaml")
+    assert len(held) == 14 and max(held) <= 1
 
 
 def test_check_reports_all_faults_of_all_files_with_their_lines(tmp_path):
