@@ -15,7 +15,7 @@ from planner.models.result import ModelResult
 from planner.outcome import Outcome, Status
 from planner.problem import Problem
 from planner.runs.numbers import cell, counted, duration, number, percent
-from planner.runs.tables import binding_ceilings, price_sign
+from planner.runs.tables import ROUGH_GAP, ROUNDING, binding_ceilings, price_sign
 
 LISTED = 5
 LISTED_CAUSES = 12
@@ -23,8 +23,6 @@ LISTED_PERIODS = 6
 LINE_WIDTH = 100
 NEGLIGIBLE = 1e-7
 """HiGHS's own tolerance: a smaller level or price is not worth a line."""
-ROUGH_GAP = 1e-3
-"""Beyond this gap, prices may still be far from those of the optimum."""
 
 
 def wrapped(text: str, indent: str = "") -> str:
@@ -157,24 +155,35 @@ def _investments(outcome: Outcome) -> str:
     started = [
         (float(plan.levels[index]), plan.name, plan.activities.names[index], plan.activities.periods[index])
         for plan in outcome.plans
-        for index in np.flatnonzero(plan.levels > NEGLIGIBLE).tolist()
+        for index in np.flatnonzero(
+            plan.levels > max(NEGLIGIBLE, ROUNDING * plan.levels.max(initial=0))
+        ).tolist()
         if plan.activities.kinds[index] == "investment"
     ]
     rows = [[*names, number(level)] for level, *names in sorted(started, key=lambda entry: -entry[0])]
     return _section("Largest investments", rows, "<<<>", LISTED, ("sector", "project", "start", "capacity"))
 
 
+def _in_use(problem: Problem, outcome: Outcome) -> set[str]:
+    """The balances with any turnover. For the others, a whole range of prices proves the same bound."""
+    names = problem.balances.labels.names
+    return {
+        names[index] for plan in outcome.plans for index in plan.balances[plan.turnover > NEGLIGIBLE].tolist()
+    }
+
+
 def _prices(problem: Problem, outcome: Outcome) -> Iterator[str]:
     assert outcome.prices is not None
-    labels = problem.balances.labels
+    labels, in_use = problem.balances.labels, _in_use(problem, outcome)
     resources: dict[str, dict[str, float]] = defaultdict(dict)
     products: dict[str, dict[str, float]] = defaultdict(dict)
     for name, period, kind, price in zip(
         labels.names, labels.periods, labels.kinds, outcome.prices, strict=True
     ):
-        (products if kind == "product" else resources)[name][period] = (
-            price if abs(price) > NEGLIGIBLE else 0.0
-        )
+        if name in in_use or kind != "product":
+            (products if kind == "product" else resources)[name][period] = (
+                price if abs(price) > NEGLIGIBLE else 0.0
+            )
     unit = "unit" if set(problem.period_lengths) <= {1} else "unit a year"
     for title, prices in (("resources", resources), ("products", products)):
         periods = list(dict.fromkeys(period for by_period in prices.values() for period in by_period))
@@ -190,7 +199,8 @@ def _duals(problem: Problem, outcome: Outcome) -> str:
     assert outcome.prices is not None
     duals, names = price_sign(problem) * outcome.prices, problem.balances.labels.names
     order = np.argsort(-np.abs(duals), kind="stable")[: np.count_nonzero(np.abs(duals) > NEGLIGIBLE)]
-    rows = [[names[index], number(duals[index])] for index in order]
+    in_use = _in_use(problem, outcome)
+    rows = [[names[index], number(duals[index])] for index in order if names[index] in in_use]
     return _section("Dearest shared rows: the objective's change as a limit rises by one", rows, "<>", LISTED)
 
 

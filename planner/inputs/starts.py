@@ -53,7 +53,7 @@ def with_start(problem: Problem, path: Path | str) -> Problem:
     table = read_table(
         start_file(path), expected=("sector", "balance", "activity", "period", "amount", "level")
     )
-    if table.find("activity") and not table.find("balance"):
+    if (table.find("activity") or table.find("level")) and not table.find("balance"):
         return started_from(problem, (), _entries(problem, table, "activity", "level"))
     problem = started_from(problem, _entries(problem, table, "balance", "amount"), ())
     if not (path / "prices.csv").is_file():

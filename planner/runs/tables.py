@@ -15,6 +15,10 @@ Columns: TypeAlias = dict[str, Column]
 
 REACHED = 1e-6
 """The relative accuracy to which a plan is checked against its rows."""
+ROUNDING = 1e-10
+"""A level below this share of its sector's largest is left by the solver's arithmetic."""
+ROUGH_GAP = 1e-3
+"""Beyond this gap, prices may still be far from those of the optimum."""
 
 
 def price_sign(problem: Problem) -> float:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from planner.runs.columns import length
+from planner.runs.columns import length, take
 from planner.runs.numbers import percent
 from planner.runs.reading import RunFolder
 from planner.runs.report.content import Choice, Field, Part, Section, Sheet, sheet_of
@@ -29,7 +29,7 @@ def _parts(run: RunFolder) -> Iterator[Part]:
         if np.nanmin(log["gap"]) < SMALLEST_GAP:
             text += f" Bounds that have met are drawn at {100 * SMALLEST_GAP:g}%."
         yield Part("Gap", text, [gap_chart({"gap": run}, "round"), gap_chart({"gap": run}, "seconds")])
-    if standing(run).realistic_from != 1 and (log["emergency_supply"] > 0).any():
+    if standing(run).realistic_from != 1 and np.count_nonzero(log["emergency_supply"] > 0) > 1:
         text = (
             "Emergency supply stands in for what a sector's allocation lacks, at a penalty. "
             "A plan that needs any cannot be carried out, and proves nothing."
@@ -44,7 +44,8 @@ def _parts(run: RunFolder) -> Iterator[Part]:
             Field("share", (seconds / total).round(3), "percent", shaded=True),
         ]
         yield Part("Where the time went", "", [Sheet(fields)])
-    if length(events := run.table_or_empty("events")):
+    events = run.table_or_empty("events")
+    if length(events := take(events, events["kind"] != "placement")):
         yield Part("Events", "", [sheet_of(events, "events.csv")])
 
 

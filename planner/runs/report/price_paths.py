@@ -120,4 +120,5 @@ def settling_part(history: Pivot) -> Part:
         f"swinging by more than {percent(prices.SETTLED)} in the last quarter of the rounds. A price can "
         "swing while the plan is all but optimal, if the objective hardly depends on it."
     )
-    return Part("Which prices settled", text, [chart, Sheet(fields, "price_history.csv")])
+    sheet = Sheet(fields, "price_history.csv")
+    return Part("Which prices settled", text, [chart, sheet] if np.ptp(counts.y) else [sheet])

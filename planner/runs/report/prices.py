@@ -7,6 +7,7 @@ import numpy as np
 
 from planner.errors import Fault, InputError, suggestion
 from planner.runs.columns import Columns, Pivot, largest_first, take
+from planner.runs.numbers import percent
 from planner.runs.reading import RunFolder
 from planner.runs.report.content import (
     Field,
@@ -21,12 +22,14 @@ from planner.runs.report.price_paths import price_paths, settling_part
 from planner.runs.review import prices
 from planner.runs.review.plan import by_period
 from planner.runs.review.wording import in_period, period_name, price_meaning
+from planner.runs.tables import ROUGH_GAP
 
-ROUGH_GAP = 1e-3
+MOST_NAMED = 5
 
 
 def prices_section(run: RunFolder, balances: Sequence[str]) -> Section:
-    final, history = run.table_or_empty("prices"), prices.centre_prices(run)
+    unused = [name for name in prices.unused_balances(run) if name not in balances]
+    final, history = prices.without(run.table_or_empty("prices"), unused), prices.centre_prices(run, unused)
     known = dict.fromkeys([*final["balance"], *(name for name, _ in history.rows)])
     for name in balances:
         if name not in known:
@@ -41,9 +44,21 @@ def prices_section(run: RunFolder, balances: Sequence[str]) -> Section:
     if len(history.columns) > 1:
         parts += [price_paths(run, history, balances), settling_part(history)]
     parts += _disagreements(run)
+    return Section("Prices", parts, " ".join([price_meaning(run), *_cautions(run, unused)]))
+
+
+def _cautions(run: RunFolder, unused: Sequence[str]) -> Iterator[str]:
     gap = run.result.get("gap")
-    rough = " The gap is still wide, so these prices may be far from those of the optimum."
-    return Section("Prices", parts, price_meaning(run) + rough * (gap is None or gap > ROUGH_GAP))
+    if gap is None:
+        yield "These prices may be far from those of the optimum."
+    elif gap > ROUGH_GAP:
+        yield f"At a gap of {percent(gap)} the prices are rough. A smaller --gap sharpens them."
+    if unused:
+        more = f" and {len(unused) - MOST_NAMED:,} more" * (len(unused) > MOST_NAMED)
+        yield (
+            f"The plan neither makes nor uses any of {', '.join(unused[:MOST_NAMED])}{more}. "
+            "Such a price is not determined, and is shown only in prices.csv."
+        )
 
 
 def _final_prices(run: RunFolder, final: Columns) -> Iterator[Part]:

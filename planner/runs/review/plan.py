@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from planner.runs.columns import Array, Columns, Pivot, keys_of, largest_first, pivot, take
+from planner.runs.columns import Array, Columns, Pivot, groups, keys_of, largest_first, pivot, take
 from planner.runs.reading import RunFolder
-from planner.runs.tables import REACHED
+from planner.runs.tables import REACHED, ROUNDING
 from sectors.lp import Floats
 
 SOURCES = ("output", "imports", "supply from outside")
@@ -42,7 +42,10 @@ def use_of(run: RunFolder, balance: str) -> Pivot:
 def investments(run: RunFolder) -> Pivot:
     """The capacity that is started: (sector, project) by period, the earliest and then the largest first."""
     plan = run.table_or_empty("plan")
-    started = take(plan, (plan["kind"] == "investment") & (cleared(plan["level"]) > 0))
+    levels = cleared(plan["level"])
+    for rows in groups(plan["sector"]).values():
+        levels[rows] *= levels[rows] > ROUNDING * levels[rows].max()
+    started = take(plan, (plan["kind"] == "investment") & (levels > 0))
     table = by_period(run, started, "level", "sector", "activity")
     if not table.rows:
         return table
@@ -84,7 +87,7 @@ def binding_constraints(run: RunFolder) -> Columns:
     """The sectors' own rows that are at a limit, the dearest first."""
     rows = run.table_or_empty("constraints")
     binding = take(rows, at_limit(rows["level"], rows["lower"]) | at_limit(rows["level"], rows["upper"]))
-    return take(binding, largest_first(binding["price"]))
+    return take({**binding, "level": cleared(binding["level"])}, largest_first(binding["price"]))
 
 
 def activities_at_limit(run: RunFolder, kinds: Sequence[str]) -> Columns:

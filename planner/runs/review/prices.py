@@ -7,6 +7,7 @@ import numpy as np
 
 from planner.runs.columns import Array, Columns, Pivot, groups, keys_of, length, pivot, take
 from planner.runs.reading import RunFolder
+from planner.runs.review.plan import cleared
 from sectors.lp import Floats
 
 SETTLED = 0.02
@@ -21,10 +22,30 @@ NEGLIGIBLE = 1e-9
 """A price below this share of the typical one is the solver's noise around zero."""
 
 
-def centre_prices(run: RunFolder) -> Pivot:
+def unused_balances(run: RunFolder) -> list[str]:
+    """The products or shared rows of which the plan neither makes nor uses any.
+
+    A whole range of prices then proves the same bound, so the one that the run ended with says little.
+    """
+    final, allocations, accounts = map(run.table_or_empty, ("prices", "allocations", "accounts"))
+    if not length(allocations):
+        return []
+    # A sector's use and supply may cancel. An economy's accounts show that, and an LP has none.
+    moved = (cleared(allocations["used"]) != 0) | (run.model != "economy")
+    in_use = {*allocations["balance"][moved], *accounts["product"][cleared(accounts["amount"]) != 0]}
+    names = final["balance"][np.isin(final["kind"], ("product", "row"))]
+    return [name for name in dict.fromkeys(names) if name not in in_use]
+
+
+def without(table: Columns, balances: Sequence[str]) -> Columns:
+    left_out = set(balances)
+    return take(table, np.array([name not in left_out for name in table["balance"]], dtype=bool))
+
+
+def centre_prices(run: RunFolder, left_out: Sequence[str] = ()) -> Pivot:
     """The centre's sampled prices: (balance, period) by round. A half-written sample is left out."""
     history = run.table_or_empty("price_history")
-    centre = take(history, history["sector"] == "")
+    centre = without(take(history, history["sector"] == ""), left_out)
     table = pivot(keys_of(centre, "balance", "period"), centre["round"].tolist(), centre["price"])
     whole = np.count_nonzero(np.isnan(table.values), axis=0) == 0
     if len(whole) > 1 and not table.values[:, 0].any():

@@ -8,7 +8,7 @@ from planner.cli import following
 from planner.cli.text_chart import HEIGHT, text_chart
 from planner.models.result import Chart, Series
 from planner.runs.lock import hold
-from tests.cli.command_line import OPTIMUM, planner, result_of, rows_of, succeeded
+from tests.cli.command_line import INLINE, OPTIMUM, planner, result_of, rows_of, succeeded, written
 from tests.runs.review.folders import copied, edit_json, page_parts, table_rows
 
 NAMES = ("accelerated", "play", "whole", "products", "lp", "odd", "impossible", "model")
@@ -210,3 +210,22 @@ def test_bad_requests_get_a_message(runs, monkeypatch, arguments, words):
     reply = planner(*arguments)
     assert reply.status == 2
     assert words in reply.err
+
+
+def test_a_product_that_nobody_makes_or_uses_shows_no_price(tmp_path):
+    economy = {
+        "periods": [2030],
+        "resources": {"labour": 10},
+        "sectors": {
+            "coal": {"plants": {"pit": {"inputs": {"labour": 1}}}, "exports": {"west": {"price": 2}}},
+            "peat": {"plants": {"bog": {"capacity": 0}}},
+        },
+    }
+    config, folder = written(tmp_path / "economy.yaml", json.dumps(economy)), tmp_path / "run"
+    out = succeeded("run", config, *INLINE, "--out", folder).out
+    assert "coal" in out and "peat" not in out
+    assert "peat" in [row["balance"] for row in rows_of(folder / "prices.csv")]
+    for options, shown in (((), ["labour", "coal"]), (("--balance", "peat"), ["labour", "coal", "peat"])):
+        succeeded("report", folder, *options)
+        (table,) = page_parts(folder / "report.html")["Prices by product and period"]
+        assert [row[0] for row in table_rows(table)] == shown

@@ -9,7 +9,7 @@ from planner.runs.lock import hold
 from planner.runs.review import plan, prices
 from planner.runs.review.charts import MOST_POINTS, bounds_chart
 from planner.runs.review.progress import diagnosis, standing
-from tests.runs.review.folders import FORMULA, copied, with_log
+from tests.runs.review.folders import FORMULA, SCRIPT, copied, with_log
 
 ROUNDS = np.arange(1, 101)
 
@@ -52,9 +52,11 @@ def test_sources_equal_uses_also_for_a_product_from_outside(runs):
 
 def test_idle_capacity_and_use_of_labour(runs):
     run = open_run(runs / "odd")
-    assert plan.idle_shares(run).values == pytest.approx(
-        np.array([[20 / 40, 10 / 40], [3 / 8, 3 / 8]]), abs=1e-4
-    )
+    idle = plan.idle_shares(run)
+    assert {plant: shares for (_, plant), shares in zip(idle.rows, idle.values.tolist(), strict=True)} == {
+        SCRIPT: pytest.approx([20 / 40, 10 / 40], abs=1e-4),
+        "works": pytest.approx([3 / 8, 3 / 8], abs=1e-4),
+    }
     assert plan.use_of(run, FORMULA).values == pytest.approx(np.array([[10, 15], [5, 5]]), abs=1e-3)
 
 
@@ -129,3 +131,10 @@ def test_a_long_log_is_thinned_but_keeps_its_landmarks(runs, tmp_path):
     assert len(best_plan.x) <= MOST_POINTS + 3
     assert (best_plan.x[0], best_plan.x[-1], best_plan.y[-1]) == (1, 100_000, 99.9)
     assert standing(run).realistic_from == mark.x[0] == 54_321
+
+
+def test_an_investment_that_is_only_rounding_is_not_listed(runs, tmp_path):
+    folder = copied(runs / "accelerated", tmp_path)
+    rows = "big,old,1966,7e6,plant,\nbig,new,1966,2e-6,investment,\nsmall,new,1966,2e-6,investment,\n"
+    (folder / "plan.csv").write_text("sector,activity,period,level,kind,limit\n" + rows)
+    assert plan.investments(open_run(folder)).rows == [("small", "new")]
