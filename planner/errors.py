@@ -49,6 +49,17 @@ class InputError(PlannerError):
         return "\n".join(map(str, self.faults))
 
 
+class NestedInputError(ValueError):
+    """An `InputError` met inside a config, in the form that pydantic gathers with the other faults.
+
+    The faults' keys start from the value that was being checked.
+    """
+
+    def __init__(self, error: InputError) -> None:
+        super().__init__(str(error))
+        self.faults = error.faults
+
+
 class SolverError(PlannerError):
     """A solve failed, also from a cold start. `lp_text` is the LP in MPS format, where there is one."""
 

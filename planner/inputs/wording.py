@@ -3,12 +3,13 @@
 import re
 import typing
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from types import UnionType
 from typing import Any
 
 from pydantic import BaseModel, ValidationError
 
-from planner.errors import Fault, Key, suggestion
+from planner.errors import Fault, Key, NestedInputError, suggestion
 
 _EXPECTED = {
     "float": "a number",
@@ -156,6 +157,8 @@ def _specific_faults(detail: Any, key: Key, config: type[BaseModel]) -> Iterator
             f"at least {context['min_length']}" if kind == "too_short" else f"at most {context['max_length']}"
         )
         yield Fault(f"{subject(key)} has {context['actual_length']} entries.", f"Give {limit}.", key=key)
+    elif isinstance(context.get("error"), NestedInputError):
+        yield from (replace(fault, key=(*key, *fault.key)) for fault in context["error"].faults)
     elif kind == "value_error":
         # A message that begins in lower case goes on from the value's name.
         message = str(context["error"])

@@ -1,12 +1,14 @@
 """Config fields that are written in place or name a file. The reader of the config opens the file."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Annotated, Any, Protocol
 
 import numpy as np
 from pydantic import PlainValidator, ValidationInfo
 
+from planner.errors import InputError, NestedInputError
 from sectors.lp import Floats
 
 
@@ -50,11 +52,14 @@ def _names_file(raw: Any) -> bool:
     return isinstance(raw, str) or (isinstance(raw, Mapping) and isinstance(raw.get("file"), str))
 
 
-def _files(info: ValidationInfo) -> Files:
+@contextmanager
+def _files(info: ValidationInfo) -> Iterator[Files]:
     if info.context is None:
         raise ValueError("names a file, which only a loaded config can do. Give the values themselves.")
-    files: Files = info.context
-    return files
+    try:
+        yield info.context
+    except InputError as error:
+        raise NestedInputError(error) from None
 
 
 def _is_list(raw: Any) -> bool:
@@ -69,6 +74,8 @@ def _numbers(raw: Any, place: str) -> Floats:
     if not _is_list(raw) or len(raw) == 0:
         raise ValueError(f"{place}must be a list of numbers, such as [0.2, 0.5].")
     for position, cell in enumerate(raw, 1):
+        if cell is None:
+            raise ValueError(f"{place}has no value as entry {position}. Fill it in.")
         if not _is_number(cell) or not abs(cell) < 1e300:
             raise ValueError(f'{place}has "{cell}" as entry {position}. Write a finite number.')
     return np.array(raw, dtype=float)
@@ -76,7 +83,8 @@ def _numbers(raw: Any, place: str) -> Floats:
 
 def _matrix(raw: Any, info: ValidationInfo) -> Floats:
     if _names_file(raw):
-        return _files(info).matrix(raw)
+        with _files(info) as files:
+            return files.matrix(raw)
     if not _is_list(raw) or len(raw) == 0:
         raise ValueError("must be a list of rows, such as [[1, 0], [0, 1]], or the path of a table.")
     rows = [_numbers(row, f"row {number} ") for number, row in enumerate(raw, 1)]
@@ -91,7 +99,8 @@ def _matrix(raw: Any, info: ValidationInfo) -> Floats:
 def _vector(raw: Any, info: ValidationInfo) -> Floats:
     if not _names_file(raw):
         return _numbers(raw, "")
-    table = _files(info).matrix(raw)
+    with _files(info) as files:
+        table = files.matrix(raw)
     if min(table.shape) != 1:
         raise ValueError(f"names a table of {len(table)} by {table.shape[1]}. Give one row or one column.")
     return table.ravel()
@@ -101,7 +110,8 @@ def _observations(raw: Any, info: ValidationInfo) -> Observations:
     if isinstance(raw, Observations):
         return raw
     if _names_file(raw):
-        return _files(info).observations(raw)
+        with _files(info) as files:
+            return files.observations(raw)
     if not isinstance(raw, Mapping) or not raw or not all(map(_is_list, raw.values())):
         raise ValueError("must be the path of a table, or a list of values under each column's name.")
     if len({len(column) for column in raw.values()}) > 1:
@@ -121,7 +131,8 @@ def _input_output(raw: Any, info: ValidationInfo) -> InputOutput:
         return raw
     if not isinstance(raw, str | Mapping):
         raise ValueError("must be the path of a published table, or a mapping of `file` and its options.")
-    return _files(info).input_output(raw)
+    with _files(info) as files:
+        return files.input_output(raw)
 
 
 Matrix = Annotated[Floats, PlainValidator(_matrix)]

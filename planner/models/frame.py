@@ -2,10 +2,12 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Generic, Protocol, TypeVar
+from typing import Any, Generic, Protocol, TypeVar
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, GetCoreSchemaHandler
+from pydantic_core import CoreSchema, core_schema
 
+from planner.errors import InputError, NestedInputError
 from planner.models.result import ModelResult
 from planner.outcome import LoggedPlan
 from planner.problem import Problem
@@ -15,8 +17,18 @@ Item = TypeVar("Item")
 Answer = TypeVar("Answer")
 
 
+def _gathered(raw: Any, validate: Callable[[Any], Any], info: core_schema.ValidationInfo) -> Any:
+    """A section's `InputError` would otherwise end the validation, and forget where the section stands."""
+    try:
+        return validate(raw)
+    except InputError as error:
+        if info.field_name is None:
+            raise
+        raise NestedInputError(error) from None
+
+
 class Section(BaseModel):
-    """A mapping in a config. Checks that span keys raise `InputError`, each fault with its `key`."""
+    """A mapping in a config. Checks that span keys raise `InputError`, with keys that start from here."""
 
     model_config = ConfigDict(
         frozen=True,
@@ -26,6 +38,11 @@ class Section(BaseModel):
         coerce_numbers_to_str=True,
         use_attribute_docstrings=True,
     )
+
+    @classmethod
+    def __get_pydantic_core_schema__(cls, source: Any, handler: GetCoreSchemaHandler) -> CoreSchema:
+        # Unlike a validator of this class, the wrapper also encloses those of its subclasses.
+        return core_schema.with_info_wrap_validator_function(_gathered, handler(source))
 
 
 class ModelConfig(Section):
