@@ -104,6 +104,20 @@ def test_level_premium_of_yearly_values_is_the_ratio_of_two_geometric_sums():
     assert column(result, "paths", "reserve_ratio", "reserve-ratio")[-1] == pytest.approx(2)
 
 
+@pytest.mark.parametrize("boundaries", [[0, 400], [0, 150, 400]])
+def test_reserves_keep_their_digits_over_a_long_horizon(boundaries):
+    # With a constant base, the level premium's reserve settles where its interest fills the gap.
+    flows = {"contribution_base": 100, "outlays": [[30, 0], [-30, -0.1]], "new_pensions_value": 15}
+    result = pension(**flows, force_of_interest=0.1, boundaries=boundaries)
+    assert result.value("level_premium_rate") == pytest.approx(0.15)
+    expected = 150 * (1 - np.exp(-0.1 * np.arange(401)))
+    assert column(result, "paths", "reserve", "level-premium") == pytest.approx(expected, rel=1e-9)
+    assert result.check("level_premium_balanced").passed
+    assert result.value("reserve_ratio_reserve") == pytest.approx(60)
+    assert column(result, "paths", "balance_ratio", "balance-ratio")[-1] == pytest.approx(0.5)
+    assert any("reserve of terminal funding" in note for note in result.notes)
+
+
 def test_a_zero_reserve_ratio_uses_the_reserve_up():
     result = pension(reserve_ratio=0, boundaries=[0, 5, 20])
     assert column(result, "rates", "rate", "reserve-ratio") == column(

@@ -23,7 +23,7 @@ Scheme: TypeAlias = Literal[
 
 
 class FlowSection(Section):
-    """Money a year, as `terms` or as `yearly` values. A bare list stands for whichever it looks like."""
+    """Money a year, as `terms` or as `yearly` values. A bare list is either; a number is a constant."""
 
     terms: list[tuple[float, float]] | None = Field(default=None, min_length=1, max_length=50)
     """Pairs [amount, growth]: the sum of amount·exp(growth·t), t years after the first boundary."""
@@ -35,6 +35,8 @@ class FlowSection(Section):
     @model_validator(mode="before")
     @classmethod
     def _bare_list(cls, raw: Any) -> Any:
+        if isinstance(raw, int | float) and not isinstance(raw, bool):
+            return {"terms": [(raw, 0)]}
         if not isinstance(raw, list | tuple | str):
             return raw
         return {"terms" if raw and isinstance(raw[0], list | tuple) else "yearly": raw}

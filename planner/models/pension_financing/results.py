@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
+from itertools import accumulate
 from typing import get_args
 
 from planner.errors import Fault, InputError
@@ -14,6 +15,8 @@ from planner.models.result import Chart, Check, ModelResult, Series, Table, Valu
 
 AGREEMENT = 1e-9
 """Of the two ways to reckon a reserve, relative to the present value of all the money involved."""
+VISIBLE = 1e-3
+"""A reserve of this share of a year's contribution base should not be mistaken for none."""
 
 PATHS: dict[str, tuple[str, Callable[[Stretch, float], float | None]]] = {
     "rate": ("Contributions over their base", Stretch.rate),
@@ -42,6 +45,11 @@ def run(config: PensionConfig, workers: Workers) -> ModelResult:
     checks = [_admissible(scheme, violation, config) for scheme, violation in violations.items()]
     if "level-premium" in paths:
         checks.append(_balanced(fund, paths["level-premium"]))
+    if blurred := next((s for s in paths.get("terminal-funding", ()) if _is_blurred(fund, s)), None):
+        notes.append(
+            f"From year {origin + blurred.start:g}, interest on the rounding of the data outweighs the "
+            "reserve of terminal funding, which then means nothing. Shorten the horizon."
+        )
     summary = table_of_rows(
         "schemes",
         "The schemes compared",
@@ -70,24 +78,31 @@ def run(config: PensionConfig, workers: Workers) -> ModelResult:
 
 def _periods(config: PensionConfig, fund: Fund, scheme: Scheme) -> list[list[Stretch]]:
     boundaries = [boundary - config.boundaries[0] for boundary in config.boundaries]
+    closing: schemes.Closing | None = None
     if scheme in ("pay-as-you-go", "terminal-funding"):
         capital = config.new_pensions_value if scheme == "terminal-funding" else None
         rule = schemes.matching(fund, capital.flow if capital else fund.outlays, config.yearly_rates)
         boundaries = [*range(math.ceil(config.horizon)), config.horizon]
     elif scheme == "level-premium":
         premium = schemes.level_premium(fund)
-        return list(schemes.follow(fund, boundaries, lambda start, end, reserve: premium))
+        rule, closing = lambda start, end, reserve: premium, schemes.prospective_reserve(fund)
     elif scheme == "balance-ratio":
-        rule = schemes.balance_target(fund, config.balance_ratio or 0.0)
+        ratio = config.balance_ratio or 0.0
+        rule, closing = schemes.balance_target(fund, ratio), schemes.reserve_at_balance(fund, ratio)
     else:
-        rule = schemes.reserve_target(
-            fund, (config.reserve_ratio or 0.0) if scheme == "reserve-ratio" else 0.0
-        )
+        ratio = (config.reserve_ratio or 0.0) if scheme == "reserve-ratio" else 0.0
+        rule, closing = schemes.reserve_target(fund, ratio), schemes.reserve_at_ratio(fund, ratio)
     try:
-        return list(schemes.follow(fund, boundaries, rule))
+        return list(schemes.follow(fund, boundaries, rule, closing))
     except ZeroDivisionError:
         cause = f"No contribution rate gives a balance ratio of {config.balance_ratio:g}."
         raise InputError(Fault(cause, "Choose another target.", key=("balance_ratio",))) from None
+
+
+def _is_blurred(fund: Fund, stretch: Stretch) -> bool:
+    """Whether the reserve counts as zero only because rounding has grown beside the flows."""
+    rounding = schemes.ROUNDING * stretch.turnover
+    return not stretch.reserve(stretch.end) and rounding > VISIBLE * fund.level(fund.base, stretch.end)
 
 
 def _mean_rate(fund: Fund, period: list[Stretch]) -> float:
@@ -110,10 +125,11 @@ def _admissible(scheme: str, violation: tuple[float, str] | None, config: Pensio
 
 def _balanced(fund: Fund, path: list[Stretch]) -> Check:
     premium = schemes.level_premium(fund)
-    miss = max(
-        abs(s.discounted_reserve(s.end) - schemes.prospective_reserve(fund, premium, s.end)) for s in path
-    )
-    scale = path[-1].turnover + fund.worth(fund.outlays, 0, math.inf)
+    # The path's own reserves are in part reckoned from the future, so the past is summed anew.
+    gains = accumulate(fund.worth(s.contributions - s.outlays, s.start, s.end) for s in path)
+    future = (sum(schemes.prospective_reserve(fund)(s.end, premium)) for s in path)
+    miss = max(abs(fund.opening_reserve + gain - need) for gain, need in zip(gains, future, strict=True))
+    scale = abs(fund.opening_reserve) + fund.worth(fund.outlays, 0, math.inf)
     detail = f"Past and future flows give the same reserve to within {miss:.1e}, in present value."
     return Check("level_premium_balanced", miss <= AGREEMENT * scale, detail)
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Literal, TypeAlias
 
@@ -26,6 +26,10 @@ class Fund:
     def worth(self, flow: Flow, start: float, end: float) -> float:
         return flow.present_value(start, end, self.interest)
 
+    def level(self, flow: Flow, time: float) -> float:
+        """The flow just before `time`, discounted to time 0."""
+        return level_before(flow, time) * math.exp(-self.interest * time)
+
 
 @dataclass(frozen=True)
 class Stretch:
@@ -39,7 +43,7 @@ class Stretch:
     interest: float
     opening: float
     turnover: float
-    """All that has been held, paid in or paid out by `end`."""
+    """All the money that the reserve is reckoned from, which is the scale of its rounding error."""
 
     def discounted_reserve(self, time: float) -> float:
         net = self.contributions - self.outlays
@@ -63,10 +67,18 @@ class Stretch:
 
 Rule: TypeAlias = Callable[[float, float, float], float | Flow]
 """From a period's start, end and discounted opening reserve to its rate, or to its contributions."""
+Closing: TypeAlias = Callable[[float, float], tuple[float, ...]]
+"""From a period's end and rate to amounts that add up to its discounted closing reserve."""
 
 
-def follow(fund: Fund, boundaries: Sequence[float], rule: Rule) -> Iterator[list[Stretch]]:
-    """The stretches of each period in turn, the reserve being carried forward."""
+def follow(
+    fund: Fund, boundaries: Sequence[float], rule: Rule, closing: Closing | None = None
+) -> Iterator[list[Stretch]]:
+    """The stretches of each period in turn, the reserve being carried forward.
+
+    Interest magnifies early rounding errors without limit. So where a scheme fixes the `closing` reserve,
+    the later stretches are reckoned back from that.
+    """
     reserve, turnover = fund.opening_reserve, abs(fund.opening_reserve)
     for period_start, period_end in pairwise(boundaries):
         levy = rule(period_start, period_end, reserve)
@@ -77,7 +89,22 @@ def follow(fund: Fund, boundaries: Sequence[float], rule: Rule) -> Iterator[list
             turnover += abs(fund.worth(paid, start, end)) + fund.worth(outlays, start, end)
             period.append(Stretch(start, end, paid, base, outlays, fund.interest, reserve, turnover))
             reserve += fund.worth(paid - outlays, start, end)
+        if closing is not None and isinstance(levy, int | float):
+            amounts = closing(period_end, levy)
+            if (size := sum(map(abs, amounts))) < turnover:
+                reserve, turnover = sum(amounts), size
+                period = list(_reckoned_back(fund, period, reserve, turnover))[::-1]
         yield period
+
+
+def _reckoned_back(fund: Fund, period: list[Stretch], reserve: float, turnover: float) -> Iterator[Stretch]:
+    """Last to first, each in the direction that involves less money."""
+    for stretch in reversed(period):
+        paid, spent = (
+            fund.worth(flow, stretch.start, stretch.end) for flow in (stretch.contributions, stretch.outlays)
+        )
+        reserve, turnover = reserve - paid + spent, turnover + abs(paid) + spent
+        yield replace(stretch, opening=reserve, turnover=turnover) if turnover < stretch.turnover else stretch
 
 
 def matching(fund: Fund, need: Flow, averaging: Averaging) -> Rule:
@@ -95,16 +122,33 @@ def level_premium(fund: Fund) -> float:
     return uncovered / fund.worth(fund.base, 0, math.inf)
 
 
-def prospective_reserve(fund: Fund, rate: float, time: float) -> float:
-    """What future outlays exceed future contributions by, discounted to time 0."""
-    return fund.worth(fund.outlays, time, math.inf) - rate * fund.worth(fund.base, time, math.inf)
+def prospective_reserve(fund: Fund) -> Closing:
+    """Future outlays less future contributions."""
+    return lambda time, rate: (
+        fund.worth(fund.outlays, time, math.inf),
+        -rate * fund.worth(fund.base, time, math.inf),
+    )
+
+
+def reserve_at_ratio(fund: Fund, ratio: float) -> Closing:
+    return lambda end, rate: (ratio * fund.level(fund.outlays, end),)
+
+
+def reserve_at_balance(fund: Fund, ratio: float) -> Closing | None:
+    """A balance ratio of 0 says nothing of the reserve."""
+    if not (spent := fund.interest * ratio):
+        return None
+    return lambda end, rate: (
+        fund.level(fund.outlays, end) / spent,
+        -rate * fund.level(fund.base, end) / spent,
+    )
 
 
 def reserve_target(fund: Fund, ratio: float) -> Rule:
     """Each period ends with a reserve of `ratio` times the outlays; 0 uses the reserve up."""
 
     def rate(start: float, end: float, reserve: float) -> float:
-        wanted = ratio * level_before(fund.outlays, end) * math.exp(-fund.interest * end)
+        wanted = ratio * fund.level(fund.outlays, end)
         return (wanted + fund.worth(fund.outlays, start, end) - reserve) / fund.worth(fund.base, start, end)
 
     return rate
@@ -117,11 +161,9 @@ def balance_target(fund: Fund, ratio: float) -> Rule:
     """
 
     def rate(start: float, end: float, reserve: float) -> float:
-        discount, spent = math.exp(-fund.interest * end), fund.interest * ratio
-        need = level_before(fund.outlays, end) * discount + spent * (
-            fund.worth(fund.outlays, start, end) - reserve
-        )
-        closing_base = level_before(fund.base, end) * discount
+        spent = fund.interest * ratio
+        need = fund.level(fund.outlays, end) + spent * (fund.worth(fund.outlays, start, end) - reserve)
+        closing_base = fund.level(fund.base, end)
         divisor = closing_base + spent * fund.worth(fund.base, start, end)
         if abs(divisor) <= ROUNDING * closing_base:
             raise ZeroDivisionError
