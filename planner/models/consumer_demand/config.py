@@ -13,7 +13,7 @@ from planner.models.consumer_demand.catalogue import KINDS, SystemName
 from planner.models.consumer_demand.estimators import Fixed
 from planner.models.consumer_demand.parameters import Parameters, positive_faults
 from planner.models.consumer_demand.paths import Path, Plan, Point, Purchases
-from planner.models.consumer_demand.sample import Headings, Sample, goods_in, read_sample
+from planner.models.consumer_demand.sample import Headings, Sample, goods_in, read_sample, unpriced_faults
 from planner.models.fields import Data
 from planner.models.frame import ModelConfig
 from planner.models.matrices import name_faults, names_or_numbers, refuse
@@ -65,13 +65,16 @@ class ConsumerDemand(ModelConfig):
     def has_system(self) -> bool:
         return self.data is not None or bool(self.parameters.given)
 
+    @property
+    def _headed_goods(self) -> tuple[str, ...] | None:
+        return self.columns.quantities or self.columns.spending or self.columns.prices
+
     @cached_property
     def names(self) -> tuple[str, ...]:
         if self.goods is not None:
             return self.goods
         if self.data is not None:
-            listed = self.columns.quantities or self.columns.spending or self.columns.prices
-            return listed or goods_in(self.data)
+            return self._headed_goods or goods_in(self.data)
         lists = [value for value in self.parameters.given.values() if isinstance(value, np.ndarray)]
         lists += [section.income_elasticities for key in _BY_GOOD if (section := getattr(self, key))]
         return names_or_numbers(None, len(lists[0]) if lists else 0, "good")
@@ -112,6 +115,8 @@ class ConsumerDemand(ModelConfig):
             remedy = "List them under `goods`." if self.data is None else _HOW_TO_NAME_COLUMNS
             key = ("data",) if self.goods is None and self.data is not None else ("goods",)
             yield Fault(f"Demand needs at least 2 goods; found {len(self.names)}.", remedy, key=key)
+        if self.data is not None and self.goods is None and self.names and not self._headed_goods:
+            yield from unpriced_faults(self.data)
         yield from name_faults(self.names, len(self.names), ("goods",))
         for heading in ("prices", "quantities", "spending"):
             yield from name_faults(getattr(self.columns, heading), len(self.names), ("columns", heading))

@@ -267,7 +267,12 @@ def _search(residuals: Callable[[Floats], Floats], starts: Sequence[Floats]) -> 
         if not best.success or np.abs(best.fun).max() >= FAR_OFF:
             cause = f"The search did not converge; its last sum of squares was {2 * best.cost:.6g}."
             raise FitError(cause, "Try a system with fewer parameters, or more data.")
-        _require_rank(jacobian(best.x))
+        if not _has_rank(jacobian(best.x)):
+            _require_rank(jacobian(starts[0]))
+            cause = (
+                "At the best fit some parameters have no effect, so these data do not identify this model."
+            )
+            raise FitError(cause, "Choose another system.")
     return best.x, float(2 * best.cost)
 
 
@@ -277,7 +282,11 @@ def _regress(design: Floats, observed: Floats) -> tuple[Floats, float]:
     return unknowns, float(((observed - design @ unknowns) ** 2).sum())
 
 
+def _has_rank(design: Floats) -> bool:
+    return bool(np.linalg.svd(design, compute_uv=False)[-1] >= IDENTIFIED * np.sqrt(len(design)))
+
+
 def _require_rank(design: Floats) -> None:
-    if np.linalg.svd(design, compute_uv=False)[-1] < IDENTIFIED * np.sqrt(len(design)):
+    if not _has_rank(design):
         cause = "Relative prices and income do not vary enough to identify this model."
         raise FitError(cause, "Add periods in which they differ, or choose a simpler system.")

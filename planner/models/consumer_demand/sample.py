@@ -81,6 +81,16 @@ def goods_in(data: Observations) -> tuple[str, ...]:
     return tuple(name[: -len(PRICE)] for name in data.columns if name.lower().endswith(PRICE))
 
 
+def unpriced_faults(data: Observations) -> Iterator[Fault]:
+    """Where the price columns name the goods, a misspelt one would drop its good from the budget."""
+    known = {"total", *(good.casefold() for good in goods_in(data))}
+    for name in data.columns:
+        good, _, ending = name.rpartition(" ")
+        if good and ending.lower() in ("quantity", "spending") and good.casefold() not in known:
+            remedy = "Add it, or list the goods that count under `goods`."
+            yield Columns(data).fault(f'"{name}" has no column "{good}{PRICE}" beside it.', remedy, name)
+
+
 def read_sample(data: Observations, headings: Headings, goods: Sequence[str], label: str | None) -> Sample:
     columns, spelling = Columns(data), {name.casefold(): name for name in data.columns}
 

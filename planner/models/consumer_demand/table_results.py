@@ -117,6 +117,7 @@ def report_step(
     findings.table(name, title, good=goods, **step._asdict(), quantity=quantities)
 
 
+@np.errstate(over="ignore")
 def report_engel_curve(findings: Findings, given: questions.Engel) -> None:
     curve, law, observed = _engel_curve(given)
     aggregate, formula = curve.aggregate(law.log_sd), "a R^b" if curve.form == "power" else "a + b ln R"

@@ -17,7 +17,10 @@ from planner.models.result import Chart, Check, Heatmap, ModelResult, Series, Ta
 from sectors.lp import Floats
 
 SMALL_CLASS = 5
-"""The usual rule: with fewer expected in a class, the chi-square law is a poor approximation."""
+"""The usual rule: with fewer expected in a class, the chi-square law is a poor approximation.
+
+With fewer than 1 it is no approximation at all.
+"""
 STANDARD_ERRORS = 4
 """A correct simulation strays further from the exact mean about once in 16,000 runs."""
 QUANTILES = (0.005, 0.025, 0.05, 0.25, 0.5, 0.75, 0.95, 0.975, 0.995)
@@ -86,7 +89,7 @@ def _goodness_of_fit(config: PoissonConfig, observed: Floats, estimates: dict[st
         ]:
             notes.append(
                 f"The {name} fit expects fewer than {SMALL_CLASS} in the class of {listed(small)}, "
-                "so its p-value is rough."
+                f"so its p-value {'cannot be trusted' if fit.expected.min() < 1 else 'is rough'}."
             )
     columns = {"count": classes, "observed": seen} | {
         f"{name}_expected": f.expected for name, f in fits.items()

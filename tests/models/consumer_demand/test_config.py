@@ -35,6 +35,8 @@ def first(count):
         ({"data": {"a": [1, 2], "b": [3, 4]}}, 'Head each good\'s columns "GOOD price"'),
         (changed("food price", 2, None), '"food price" has no value in observation 3'),
         (changed("clothing quantity", 0, 0), '"clothing quantity" is 0 in observation 1'),
+        ({"data": DATA | {"fuel prices": [1] * 12, "fuel quantity": [2] * 12}}, 'no column "fuel price"'),
+        ({"data": DATA | {name: [1] * 12 for name in DATA if "quantity" in name}}, "have no effect"),
         ({"data": DATA, "goods": ["food", "cloths"]}, 'Did you mean "clothing price"'),
         ({"data": DATA | {"income": [101] * 12}}, "Income must equal total spending; subtract saving or add"),
         ({"data": DATA | {"year": list(range(12, 0, -1))}, "label": "year"}, "11 comes after 12"),
