@@ -12,8 +12,8 @@ from pathlib import Path
 import psutil
 
 LOOPBACK = "127.0.0.1"
-LONGEST_PARENT = 20
-"""A Unix socket's path holds about 104 bytes, of which Ray takes 70 and our folder's name 12."""
+LONGEST_PARENT = 18
+"""A Unix socket's path holds about 104 bytes, of which Ray takes 72 and our folder's name 12."""
 SWEEP_SECONDS = 10.0
 
 QUIET = {

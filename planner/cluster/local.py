@@ -19,7 +19,7 @@ from planner.errors import ClusterError, PlannerError
 
 HEAD = "head"
 START_SECONDS = 120.0
-LONGEST_FOLDER = 32
+LONGEST_FOLDER = 30
 """What Ray's sockets leave of the longest path that they may have."""
 
 
@@ -90,11 +90,13 @@ class LocalCluster:
         order = json.dumps({"name": name, **options})
         ready = self._records / f"{name}.ready"
         lifetime = "tied" if self._tied else "free"
+        # So that a job finds the `planner` command.
+        path = os.pathsep.join([os.path.dirname(sys.executable), *os.get_exec_path()])
         with (self._records / f"{name}.log").open("wb") as log:
             self._processes[name] = process = subprocess.Popen(
                 [sys.executable, "-m", "planner.cluster.node", order, ready, lifetime],
                 cwd=self.folder,
-                env=isolated_environment(self.folder),
+                env={**isolated_environment(self.folder), "PATH": path},
                 stdin=subprocess.PIPE if self._tied else subprocess.DEVNULL,
                 stdout=log,
                 stderr=log,
@@ -134,7 +136,7 @@ def main() -> None:
     parser.add_argument("--workers", type=int, default=2, help="worker nodes (default 2)")
     parser.add_argument("--cpus", type=int, default=1, help="CPUs that each worker offers (default 1)")
     parser.add_argument("--jobs", action="store_true", help="also start the dashboard and Ray Jobs")
-    folder = Path(f"/tmp/planner-cluster-{os.getuid()}")
+    folder = Path(f"/tmp/planner-local-{os.getuid()}")
     parser.add_argument("--folder", type=Path, default=folder, help=f"for its files (default {folder})")
     options = parser.parse_args()
     cluster = LocalCluster(options.folder)

@@ -77,6 +77,8 @@ def start_node(
     if not jobs:
         # Ray then takes itself for the plain install, whose agent starts in a third of the time.
         sys.modules["ray.dashboard.optional_deps"] = None  # type: ignore[assignment]
+    # Ray lets every user write in the folders that it is given, so they lie inside our private one.
+    inner = folder / "r"
     parameters = RayParams(
         gcs_address=join,
         node_ip_address=LOOPBACK,
@@ -85,10 +87,10 @@ def start_node(
         # Given, so that Ray does not look for accelerators: on a TPU machine it would ask the cloud.
         num_gpus=0,
         resources={"TPU": 0},
-        temp_dir=str(folder),
+        temp_dir=str(inner),
         # Nodes that start together would choose the same names.
-        raylet_socket_name=str(folder / f"{os.getpid()}.raylet"),
-        plasma_store_socket_name=str(folder / f"{os.getpid()}.store"),
+        raylet_socket_name=str(inner / f"{os.getpid()}.raylet"),
+        plasma_store_socket_name=str(inner / f"{os.getpid()}.store"),
         no_monitor=True,
         include_log_monitor=False,
         include_dashboard=jobs,

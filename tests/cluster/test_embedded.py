@@ -209,6 +209,7 @@ def test_ray_stays_on_loopback_is_silent_and_leaves_nothing(number, configs, tmp
         try:
             session = os.getsid(int(driver.stdout.readline()))
             folder = Path(psutil.Process(session).cwd())
+            open_to_others = folder.stat().st_mode & 0o077
             ray = session_members(session)
             used = addresses(ray)
             commands = " ".join(" ".join(process.cmdline()) for process in ray)
@@ -217,6 +218,7 @@ def test_ray_stays_on_loopback_is_silent_and_leaves_nothing(number, configs, tmp
             os.killpg(driver.pid, number)
         said = driver.stdout.read()
     assert used
+    assert not open_to_others
     assert all(ipaddress.ip_address(address).is_loopback for address in used)
     assert "dashboard.py" not in commands, "This process would ask the clouds' metadata services."
     if number == signal.SIGKILL:

@@ -20,11 +20,12 @@ ENTRYPOINT = "planner run two-sectors.yaml --out run; s=$?; echo RUN $(tar cz ru
 
 
 def test_a_job_needs_a_cpu_and_its_run_folder_comes_back_in_its_log(configs, tmp_path, monkeypatch):
-    def command(*words):
+    def command(program, *arguments):
+        words = [Path(sys.executable).with_name(program), *arguments]
         return subprocess.run(words, cwd=tmp_path, capture_output=True, text=True, timeout=300)
 
     shutil.copy(configs / "two-sectors.yaml", tmp_path)
-    monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
+    monkeypatch.setenv("PATH", os.defpath)
     monkeypatch.delenv("RAY_AUTH_TOKEN", raising=False)
     cluster = LocalCluster(private_folder(), tied=True)
     cluster.start(workers=0, jobs=True)
@@ -33,6 +34,7 @@ def test_a_job_needs_a_cpu_and_its_run_folder_comes_back_in_its_log(configs, tmp
             monkeypatch.setenv(name, value)
         refused = command("planner", "run", "two-sectors.yaml")
         cluster.add_workers(["worker"])
+        assert not cluster.folder.stat().st_mode & 0o077, "Other users must not reach the nodes' files."
         sessions = [cluster.session(name) for name in ("head", "worker")]
         job = command("ray", "job", "submit", "--working-dir", ".", "--", "sh", "-c", ENTRYPOINT)
     finally:
