@@ -233,6 +233,11 @@ def conflicting_rows(lp: LinearProgram) -> list[int]:
 
 def unlimited_columns(lp: LinearProgram, value: Floats) -> list[int]:
     """Columns of an unbounded LP that grow together without limit."""
+    return np.flatnonzero(unlimited_direction(lp, value) > INVOLVED * natural_units(lp)[1]).tolist()
+
+
+def unlimited_direction(lp: LinearProgram, value: Floats) -> Floats:
+    """A direction in which the value of an unbounded LP grows."""
     rows, columns = natural_units(lp)
     directions = linear_programme(
         in_units(lp, rows, columns).matrix,
@@ -243,7 +248,7 @@ def unlimited_columns(lp: LinearProgram, value: Floats) -> list[int]:
     # One bound on the sum makes the answer an extreme direction, which has no bystanders.
     extreme = with_rows(directions, np.ones((1, len(value))), -np.inf, 1.0)
     ray = Programme(extreme, "The unbounded direction", False).optimum(value * columns).levels
-    return np.flatnonzero(ray > INVOLVED).tolist()
+    return ray * columns
 
 
 def _logs(numbers: Floats) -> Floats:

@@ -121,6 +121,12 @@ class Conditions:
             self.weights(solution), levels * self._column_units, prices / self._row_units / money
         )
 
+    def incomes(self, weights: Floats, prices: Floats) -> Floats:
+        """Rents plus allowed deficits, for weights on the simplex and the prices of `plans`."""
+        return np.asarray(
+            self._spending[:, : self.count] @ weights + self._spending[:, -len(prices) :] @ prices
+        )
+
     def imbalance(self, solution: Floats) -> float:
         weights, welfare = solution[: 2 * self.count].reshape(2, -1)
         return float(np.abs(self._spending @ solution - weights * welfare).max())

@@ -9,7 +9,7 @@ from scipy import sparse
 from planner.models.exchange.joint import Allocation, Term, as_matrix
 from planner.models.multi_country.ces import Ces
 from planner.models.multi_country.region import Region
-from planner.models.programme import Programme, with_columns, with_rows
+from planner.models.programme import Programme, unlimited_direction, with_columns, with_rows
 from sectors.highs import LinearProgram
 from sectors.lp import Floats, Indices
 
@@ -118,9 +118,10 @@ def cut_bound(region: Region, supplies: list[Technique], plan: Allocation, price
     programme, bound = Programme(_outer(region, first), "The bound on the region's plan"), np.inf
     for _ in range(region.config.max_iterations):
         best = programme.maximise(value)
-        if not best.exists:
+        if best.value == -np.inf:
             break
-        bound, levels = best.value, best.levels
+        # Supplies are homogeneous, so a direction without limit can be cut off like a plan.
+        bound, levels = best.value, best.levels if best.exists else unlimited_direction(programme.lp, value)
         overstated = [
             each
             for each in supplies

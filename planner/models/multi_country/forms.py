@@ -63,6 +63,10 @@ class LinearForm:
         """Add whatever would pay by this share at these prices, and say whether there was any."""
         return False
 
+    def savings(self, allocation: Allocation) -> float:
+        """What such additions would save on this plan's supplies, at its prices."""
+        return 0.0
+
     def as_joint(self) -> Joint:
         """The LP as it now stands. The region's own rows and columns come first."""
         joint, lp = self.region.joint, self.programme.lp
@@ -155,6 +159,15 @@ class CesForm(LinearForm):
         if mixes:
             self.programme.add_columns(self._columns(mixes))
         return bool(mixes)
+
+    def savings(self, allocation: Allocation) -> float:
+        total = 0.0
+        for number, technique in enumerate(self.techniques):
+            own, sources = self._prices(number, allocation.prices)
+            if not technique.is_idle:
+                cost = technique.ces.unit_cost(np.where(technique.available, sources, np.inf))
+                total += allocation.levels[technique.total] * max(own - cost, 0)
+        return total
 
     def _prices(self, number: int, prices: Floats) -> tuple[float, Floats]:
         first = self._first_rows[number]

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from planner.models.exchange.budgets import one_equilibrium
 from planner.models.exchange.conditions import Conditions, Terms
 from planner.models.exchange.joint import Allocation
-from planner.models.exchange.pieces import newton
 from planner.models.exchange.search import Map, branch_and_bound
 from planner.models.multi_country.forms import LinearForm, form_of
 from planner.models.multi_country.region import Accounts, Region
@@ -89,11 +89,12 @@ def _equilibrium(
     """An exact equilibrium of the form's LP, which is extended until nothing more would pay at its prices."""
     config, count = form.region.config, len(near.weights)
     terms, found = Terms(config.exact_balances(count), np.ones(count)), None
+    was_optimal = False
     while len(trials) < config.max_iterations:
         conditions = Conditions(form.as_joint(), terms)
         welfare = form.region.joint.welfare @ form.own_part(near).levels
         start = np.append(conditions.on_simplex(near.weights), welfare / conditions.welfare_units)
-        solution = newton(conditions, conditions.everywhere, start)
+        solution = one_equilibrium(conditions, start)
         if solution is None:
             search = branch_and_bound(
                 conditions, run, config.max_boxes, config.solve.time_limit, one_is_enough=True
@@ -103,6 +104,10 @@ def _equilibrium(
             solution = search.components[0].typical(count)
         near = found = conditions.allocation(solution)
         trials.append((found.weights, float(np.abs(_errors(form, found)).max())))
-        if not form.extend(found.prices, OPTIMAL / 10):
+        # At prices that are only rounding, new mixes can pay for ever, though they save nothing.
+        spending = found.weights * (form.region.joint.welfare @ form.own_part(found).levels)
+        is_optimal = form.savings(found) <= OPTIMAL / 10 * np.abs(spending).sum()
+        if (is_optimal and was_optimal) or not form.extend(found.prices, OPTIMAL / 10):
             break
+        was_optimal = is_optimal
     return found

@@ -96,7 +96,7 @@ def test_balanced_trade_is_pareto_optimal_and_hurts_nobody_whatever_the_labels(s
 def test_the_balances_of_given_weights_lead_back_to_them(seed, tastes):
     world, weights = random_world(seed, 3, tastes), random_weights(seed, 3)
     least, most = span(solve(world, balances=column(solve(world, weights=weights), "deficit")[0]), "weight").T
-    assert ((least.T - 1e-5 <= weights) & (weights <= most.T + 1e-5)).all(axis=1).any()
+    assert ((weights >= least.T - 1e-5) & (weights <= most.T + 1e-5)).all(axis=1).any()
 
 
 @settings(max_examples=15)
