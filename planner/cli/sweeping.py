@@ -153,7 +153,7 @@ def _shown(findings: Sequence[Finding], objective_name: str | None) -> str:
             shown.append((name.replace("_", " "), cells))
     else:
         shown.append((objective_name, [number(finding.number("objective"), 9) for finding in findings]))
-        shown.append(("change", [number(change) for change in sweeps.changes(findings)]))
+        shown.append(("change from first", [number(change) for change in sweeps.changes(findings)]))
         shown.append(("gap", [percent(finding.number("gap")) for finding in findings]))
         shown.append(("rounds", [number(finding.number("rounds")) for finding in findings]))
         for price in sweeps.telling_prices(findings)[:SHOWN_PRICES]:

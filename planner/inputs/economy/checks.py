@@ -156,7 +156,7 @@ def _endless_trade(data: dict[str, Any], scope: Scope) -> Iterator[Fault]:
             if dearer.any():
                 at = int(dearer.argmax())
                 cause = (
-                    f'In {scope.periods[at]}, "{product}" can be exported to "{sale.key[-1]}" at '
+                    f'In period {scope.periods[at]}, "{product}" can be exported to "{sale.key[-1]}" at '
                     f'{sale.price[at]:g} and imported from "{purchase.key[-1]}" at {purchase.price[at]:g}, '
                     "both without limit, for an endless profit."
                 )

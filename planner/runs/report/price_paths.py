@@ -121,4 +121,4 @@ def settling_part(history: Pivot) -> Part:
         "swing while the plan is all but optimal, if the objective hardly depends on it."
     )
     sheet = Sheet(fields, "price_history.csv")
-    return Part("Which prices settled", text, [chart, sheet] if np.ptp(counts.y) else [sheet])
+    return Part("Which prices settled", text, [chart, sheet] if counts.y[0] != counts.y[-1] else [sheet])

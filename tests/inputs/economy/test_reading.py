@@ -129,7 +129,7 @@ sectors:
         7: 'a finite number or "unlimited"',
         8: 'Did you mean "labour"?',
         9: 'Did you mean "capacity"?',
-        10: 'In 1967, "NO" can be exported to "west" at 2 and imported from "east" at 1.5',
+        10: 'In period 1967, "NO" can be exported to "west" at 2 and imported from "east" at 1.5',
         12: 'Did you mean "mill"?',
     }
     faults = faults_of(tmp_path / "e.yaml")
