@@ -17,23 +17,24 @@ from sectors.lp import Floats
 OFFSETS = np.geomspace(DISTINCT, 10, 100)
 KNOTS = np.exp(np.concatenate([-OFFSETS[::-1], OFFSETS]))
 """Of the broken line that stands for the logarithm, relative to the welfare at which it is finest."""
-STAGES, ADJUSTMENTS = 12, 20
-DAMPING = 0.5
+ADJUSTMENTS = 20
+PACES = np.geomspace(0.5, 0.05, 12)
+"""The share of the way to its income that a budget moves, in each stage. Short steps calm an oscillation."""
 
 
 def one_equilibrium(conditions: Conditions, start: Floats) -> Floats | None:
     """Near a position, if this finds one. None proves nothing."""
     solution = newton(conditions, conditions.everywhere, start)
-    for _ in range(STAGES):
+    for pace in PACES:
         if solution is not None:
             break
-        before, start = start, _adjusted(conditions, start)
+        before, start = start, _adjusted(conditions, start, pace)
         reach = max(np.abs(start - before).max(), 10 * DISTINCT)
         solution = newton(conditions, Box(start, start).padded(reach, conditions.everywhere), start)
     return solution
 
 
-def _adjusted(conditions: Conditions, position: Floats) -> Floats:
+def _adjusted(conditions: Conditions, position: Floats, pace: float) -> Floats:
     """Move each budget towards the country's income, several times."""
     n, plans = conditions.count, conditions.plans
     height, width = plans.matrix.shape
@@ -52,5 +53,5 @@ def _adjusted(conditions: Conditions, position: Floats) -> Floats:
         prices, weights = np.split(found.prices / money, [height])
         welfare = conditions.welfare @ found.levels[:width]
         position = np.append(weights, welfare)
-        budgets = budgets / money + DAMPING * (conditions.incomes(weights, prices) - weights * welfare)
+        budgets = budgets / money + pace * (conditions.incomes(weights, prices) - weights * welfare)
     return position

@@ -48,7 +48,12 @@ class LinearForm:
 
     def __init__(self, region: Region) -> None:
         self.region = region
-        self.programme = Programme(region.joint.lp, "The region's plan")
+        self._first_lp = region.joint.lp
+        self.start_afresh()
+
+    def start_afresh(self) -> None:
+        """Forget whatever `extend` has added."""
+        self.programme = Programme(self._first_lp, "The region's plan")
 
     def solve(self, weights: Floats) -> Allocation:
         """Raises `NoPlan`."""
@@ -127,7 +132,8 @@ class CesForm(LinearForm):
         lp = with_columns(region.joint.lp, sparse.csr_array((height, count)))
         lp = with_rows(lp, as_matrix(rows, width + count), -np.inf, 0.0)
         first = {number: _mix(each, each.ces.rates) for number, each in enumerate(self.techniques)}
-        self.programme = Programme(with_columns(lp, self._columns(first)), "The region's plan")
+        self._first_lp = with_columns(lp, self._columns(first))
+        self.start_afresh()
 
     def solve(self, weights: Floats) -> Allocation:
         value, rounds = weights @ self.region.joint.welfare, 1

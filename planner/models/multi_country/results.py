@@ -73,14 +73,15 @@ def _values(config: RegionConfig, found: Answer) -> Iterator[Value]:
 def _notes(found: Answer) -> Iterator[str]:
     if found.gap > OPTIMAL:
         gap = f"its gap is {found.gap:.2g}" if np.isfinite(found.gap) else "it has no bound"
-        yield f"Not converged: the plan is feasible, but {gap}. Raise `max_iterations`."
+        limits = "`max_iterations` and `max_boxes`" if found.trials else "`max_iterations`"
+        yield f"Not converged: the plan is feasible, but {gap}. Raise {limits}."
     if found.trials and found.residual > BALANCED:
         yield (
             f"Not converged: the best plan found misses a target deficit by {found.residual:.2g}, relative "
             "to the country's accounts. Raise `max_iterations` and `max_boxes`; but it may be that no "
             "weights meet these balances."
         )
-    elif found.trials:
+    elif found.trials and found.converged:
         yield "These weights meet the balances. Other weights may meet them too."
 
 

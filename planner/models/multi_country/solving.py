@@ -79,8 +79,11 @@ def _balanced(form: LinearForm, trials: list[tuple[Floats, float]], run: Map) ->
             break
         weights, before = weights * np.exp(-step * errors), errors
     best = tried[int(np.argmin([error for _, error in trials]))]
-    exact = None if trials[-1][1] <= BALANCED else _equilibrium(form, tried[-1], trials, run)
-    return best if exact is None else exact
+    if trials[-1][1] <= BALANCED:
+        return best
+    # The mixes of all those trials would make the conditions of equilibrium many times larger.
+    form.start_afresh()
+    return _equilibrium(form, form.solve(tried[-1].weights), trials, run) or best
 
 
 def _equilibrium(

@@ -99,6 +99,14 @@ def test_three_countries_meet_their_target_balances(form):
     assert objective(region, weights=column(result, "weight")) == approx(result.value("objective"))
 
 
+@pytest.mark.parametrize(("form", "seed"), [("ces", 5), ("linear", 5), ("linear", 6)])
+def test_four_countries_balance_their_trade_without_branching(form, seed):
+    region = random_region(seed, 4, 1) | {"form": form, "dollar_deficit": 0}
+    result = solve(region, weights=None, balances=[0] * 4, max_boxes=1)
+    assert result.status == "converged" and all(check.passed for check in result.checks)
+    assert column(result, "weight") * column(result, "final_use") == approx(column(result, "rent"), rel=1e-5)
+
+
 @settings(max_examples=3)
 @given(seeds)
 def test_two_levels_agree_in_random_regions(seed):

@@ -6,6 +6,9 @@ from pytest import approx
 from scipy.linalg import block_diag
 from scipy.optimize import linprog
 
+from planner.models.exchange.budgets import one_equilibrium
+from planner.models.exchange.conditions import Conditions
+from planner.models.trade_equilibrium.config import TradeConfig
 from tests.models.trade_equilibrium.cases import (
     PRICE_LEVEL,
     THREE_BASKETS,
@@ -97,6 +100,14 @@ def test_the_balances_of_given_weights_lead_back_to_them(seed, tastes):
     world, weights = random_world(seed, 3, tastes), random_weights(seed, 3)
     least, most = span(solve(world, balances=column(solve(world, weights=weights), "deficit")[0]), "weight").T
     assert ((weights >= least.T - 1e-5) & (weights <= most.T + 1e-5)).all(axis=1).any()
+
+
+@pytest.mark.parametrize("start", np.eye(3))
+def test_adjusting_budgets_finds_the_equilibrium_from_afar(start):
+    config = TradeConfig(countries=THREE_BASKETS, balances=[0, 0, 0])
+    conditions = Conditions(config.world().joint, config.terms())
+    solution = one_equilibrium(conditions, np.tile(0.05 + 0.85 * start, 2))
+    assert conditions.weights(solution) * 24 == approx([7, 9, 8])
 
 
 @settings(max_examples=15)
