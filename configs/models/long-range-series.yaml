@@ -1,4 +1,4 @@
-# Two sectors whose investments take two years: first as a closed model, then as plans with some freedom.
+# Two made-up sectors whose investments take two years: first as a closed model, then as freer plans.
 # Known answer: the growth factor is 1.071173. The largest positive root, 2.670431, has a negative output.
 # The balanced path scores 208.997492, and the calibrated plan 250.499118, or 211.978220 if no output may fall.
 model: long-range-series

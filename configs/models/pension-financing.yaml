@@ -1,4 +1,4 @@
-# Six ways to finance a young pension system whose outlays rise towards 30% of earnings.
+# Six ways to finance a young, made-up pension system whose outlays rise towards 30% of earnings.
 # Known answer: the level premium is 21.8182%, and builds a reserve of 183.4339 in ten years.
 # A rate that only lasts the first ten years is 8.9402%.
 model: pension-financing

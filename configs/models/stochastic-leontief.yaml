@@ -1,4 +1,4 @@
-# A plan made from average coefficients orders too little on average. Here every coefficient may be off by half.
+# A plan made from average coefficients orders too little on average. Each of these made-up ones may be off by half.
 # Known answer: planned output (175, 133.333333); mean output at least (177.969907, 136.114198),
 # and exactly (178.230356, 136.368330). The simulation gives (178.114701, 136.315784).
 model: stochastic-leontief

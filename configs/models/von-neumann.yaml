@@ -1,4 +1,4 @@
-# Two goods and three rival activities, each of which makes both. The third never pays.
+# A made-up economy of two goods and three rival activities, each of which makes both. The third never pays.
 # Known answer: growth and interest factor 1.552786; intensities (0.381966, 0.618034, 0);
 # prices (0.381966, 0.618034). The printed Theorem 2 fails here: no eigenvalue gives the growth factor.
 model: von-neumann

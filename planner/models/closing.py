@@ -1,4 +1,4 @@
-"""A published table as the growth models need it: non-negative, and with a household sector to close it."""
+"""A published table made non-negative, and closed by a household sector where a model needs one."""
 
 from dataclasses import dataclass
 

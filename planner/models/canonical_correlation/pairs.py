@@ -100,7 +100,7 @@ def block_route(blocks: Blocks) -> Floats:
 
 def wilks_lambdas(correlations: Floats) -> Floats:
     """Π (1 − λ²) over each pair and all later ones."""
-    return np.cumprod((1 - correlations**2)[::-1])[::-1]
+    return np.cumprod((1 - correlations**2)[::-1], dtype=float)[::-1]
 
 
 def bartlett_test(correlations: Floats, observations: int, explanatory: int, outcomes: int) -> Test:

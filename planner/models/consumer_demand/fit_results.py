@@ -10,7 +10,7 @@ from planner.models.consumer_demand.catalogue import KINDS, SystemName
 from planner.models.consumer_demand.config import ConsumerDemand
 from planner.models.consumer_demand.estimators import Fit, FitError, Fixed
 from planner.models.consumer_demand.sample import Sample
-from planner.models.findings import Findings
+from planner.models.findings import Findings, largest_few
 from planner.models.frame import Workers
 from planner.models.grid import grid_table
 from planner.models.result import Chart, Series
@@ -48,10 +48,10 @@ def report_fit(findings: Findings, config: ConsumerDemand, sample: Sample, fit: 
             budget_gap=(shares.sum(axis=1, keepdims=True) - 1) * at.income,
         )
     )
-    shown = goods[:PLOTTED_GOODS]
-    observed = Series("observed", sample.labels * len(shown), sample.shares.T[: len(shown)].ravel(), "points")
-    lines = (Series(good, labels, column) for good, column in zip(shown, shares.T, strict=False))
-    findings.figures.append(Chart("fit", "Fitted budget shares", "", "share", (observed, *lines)))
+    title, shown = largest_few("Fitted budget shares", sample.shares.mean(axis=0), PLOTTED_GOODS)
+    observed = Series("observed", sample.labels * len(shown), sample.shares.T[shown].ravel(), "points")
+    lines = (Series(goods[good], labels, shares[:, good]) for good in shown)
+    findings.figures.append(Chart("fit", title, "", "share", (observed, *lines)))
     if config.system == "linear-expenditure":
         _check_by_stone(findings, sample, fit)
 

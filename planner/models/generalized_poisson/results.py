@@ -1,6 +1,7 @@
 """Estimates, their fit and the study of their efficiency, laid out as results."""
 
 from itertools import product
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,7 @@ from planner.models.generalized_poisson.config import PoissonConfig, Study
 from planner.models.generalized_poisson.law import Fit, Prior
 from planner.models.generalized_poisson.study import Experiment, simulated_totals
 from planner.models.matrices import listed
-from planner.models.result import Chart, Check, Heatmap, ModelResult, Series, Table, Value
+from planner.models.result import Chart, Check, Column, Heatmap, ModelResult, Series, Table, Value
 from sectors.lp import Floats
 
 SMALL_CLASS = 5
@@ -91,10 +92,9 @@ def _goodness_of_fit(config: PoissonConfig, observed: Floats, estimates: dict[st
                 f"The {name} fit expects fewer than {SMALL_CLASS} in the class of {listed(small)}, "
                 f"so its p-value {'cannot be trusted' if fit.expected.min() < 1 else 'is rough'}."
             )
-    columns = {"count": classes, "observed": seen} | {
-        f"{name}_expected": f.expected for name, f in fits.items()
-    }
-    series = [Series(f"{name} fit", classes, fit.expected, "points") for name, fit in fits.items()]
+    columns: dict[str, Column] = {"count": classes, "observed": seen}
+    columns |= {f"{name}_expected": fit.expected for name, fit in fits.items()}
+    series = [Series(f"{name} fit", classes, fit.expected, "bars") for name, fit in fits.items()]
     bars = Series("observed", classes, seen, "bars")
     title = "Observed and expected frequencies"
     chart = Chart("fit", title, "count", "frequency", (bars, *series))
@@ -132,7 +132,8 @@ def _study(study: Study, dispersion: float, workers: Workers) -> ModelResult:
     )
     table = table_of_rows("study", "The estimators' exact and simulated moments", rows)
     checks = (_simulation_agrees(rows, study.replications), _less_biased(rows[0], best))
-    return ModelResult(values, (table,), (_bias_map(study, rows[1:]), _efficiency_chart(rows[1:])), checks)
+    figures = (_bias_map(study, rows[1:]), _efficiency_chart(study, rows[1:]))
+    return ModelResult(values, (table,), figures, checks)
 
 
 def _simulation_agrees(rows: list[dict[str, Any]], replications: int) -> Check:
@@ -163,17 +164,11 @@ def _bias_map(study: Study, rows: list[dict[str, Any]]) -> Heatmap:
     )
 
 
-def _efficiency_chart(rows: list[dict[str, Any]]) -> Chart:
+def _efficiency_chart(study: Study, rows: list[dict[str, Any]]) -> Chart:
     series = []
-    for kind in ("exact", "simulated"):
-        known = [row for row in rows if row[f"{kind}_efficiency"] is not None]
-        series.append(
-            Series(
-                kind,
-                [row["prior_rate"] for row in known],
-                [row[f"{kind}_efficiency"] for row in known],
-                "points",
-            )
-        )
-    title = "Efficiency of the Bayes estimate, a point for each prior"
+    for shape in dict.fromkeys(study.prior_shapes):
+        line = sorted((row for row in rows if row["prior_shape"] == shape), key=itemgetter("prior_rate"))
+        rates, efficiencies = ([row[key] for row in line] for key in ("prior_rate", "exact_efficiency"))
+        series.append(Series(f"prior shape {shape:g}", rates, efficiencies))
+    title = "Exact efficiency of the Bayes estimate"
     return Chart("efficiency", title, "prior rate", "classical variance over Bayes, %", tuple(series))

@@ -102,9 +102,10 @@ def _add_main(findings: Findings, names: Names, solved: Solved, path: Levels | N
     if solved.status != "optimal":
         findings.status = solved.status
         return
-    outputs, horizon = solved.levels["output"], len(solved.levels["consumption"])
-    title = f"Planned output, with the years after {horizon} beyond the plan"
-    findings.figures.append(diagnostics.output_chart("planned_output", title, names["output"], outputs, 1))
+    # The years beyond the plan only meet its terminal row, and would dwarf the others.
+    outputs = solved.levels["output"][: len(solved.levels["consumption"])]
+    chart = diagnostics.output_chart("planned_output", "Planned output", names["output"], outputs, 1)
+    findings.figures.append(chart)
 
 
 def _consumption_series(

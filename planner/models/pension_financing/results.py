@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from itertools import accumulate
 from typing import get_args
 
@@ -170,5 +171,7 @@ def _chart(name: str, paths: dict[str, list[Stretch]], origin: float) -> Chart:
         # Rates jump between stretches, so both ends of each are drawn.
         moments = [(s, time) for s in path for time in (s.start, s.end)] if name == "rate" else _moments(path)
         points = [(origin + time, y) for s, time in moments if (y := measure(s, time)) is not None]
-        series.append(Series(scheme, [x for x, _ in points], [y for _, y in points]))
+        # Under steady growth the level premium would hide terminal funding.
+        line = Series(scheme, [x for x, _ in points], [y for _, y in points])
+        series.append(replace(line, style="dashed") if scheme == "level-premium" else line)
     return Chart(name, title, "year", name.replace("_", " "), tuple(series))

@@ -9,6 +9,7 @@ from pydantic import Field, model_validator
 
 from planner.errors import Fault, InputError, Key, suggestion
 from planner.models import matrices
+from planner.models.closing import OpenTable
 from planner.models.fields import Matrix, PublishedTable, Vector
 from planner.models.frame import ModelConfig, Section
 from planner.models.matrices import PRODUCTIVE_MARGIN, refuse
@@ -122,7 +123,7 @@ class StochasticLeontief(ModelConfig):
         """The coefficients. With `totals` there is one, and infinity stands for an unknown size."""
         if self.totals is not None:
             return np.array([[np.inf if self.totals.coefficient is None else self.totals.coefficient]])
-        means = self.coefficients if self.table is None else self.table.coefficients
+        means = self.coefficients if self.table is None else OpenTable.of(self.table).coefficients
         assert means is not None
         return means
 

@@ -202,7 +202,7 @@ class Discrete(KnownLaw):
     def distribution(self, deviations: Floats) -> Floats:
         # A deviation that was computed from an outcome may fall a rounding error short of its step.
         reached = self.steps.searchsorted(deviations / self.scale + 1e3 * BALANCED * abs(self.steps).max())
-        return np.concatenate([[0], np.cumsum(self.probabilities)[:-1], [1]])[reached]
+        return np.asarray(np.concatenate([[0], np.cumsum(self.probabilities)[:-1], [1]])[reached])
 
     def rule(self, cell: int, count: int) -> tuple[Floats, Floats]:
         return self.steps * self.scale[cell], self.probabilities

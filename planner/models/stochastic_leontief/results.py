@@ -7,6 +7,8 @@ from functools import partial
 import numpy as np
 
 from planner.models.assembly import joined
+from planner.models.closing import OpenTable
+from planner.models.findings import largest_few
 from planner.models.frame import Workers
 from planner.models.grid import grid_table, shares
 from planner.models.matrices import listed, spectral_radius
@@ -63,6 +65,8 @@ def _whole_table(config: StochasticLeontief, workers: Workers) -> Iterator[Model
     if config.sums_exactly:
         exact = exact_moments(config.inverse, config.cells, config.nodes, config.quantities, workers)
     yield _bounded(config, found, exact)
+    if config.table is not None:
+        yield ModelResult((), notes=OpenTable.of(config.table).notes)
     if len(config.cells):
         yield _ranking(config)
     if exact is not None:
@@ -149,9 +153,9 @@ def _shortfall_chart(config: StochasticLeontief, shortfall: Floats, planned: Flo
     if not shortfall.any():
         return ()
     per_cent = 100 * shortfall / np.where(planned > 0, planned, np.inf)
-    worst = np.argsort(-per_cent, kind="stable")[:PLOTTED]
+    title, worst = largest_few("The least excess of mean output over the plan", per_cent, PLOTTED)
     bars = Series("", [config.names[sector] for sector in worst], per_cent[worst], "bars")
-    return (Chart("shortfall", "Mean output exceeds the plan by at least", "", "% of the plan", (bars,)),)
+    return (Chart("shortfall", title, "", "% of the plan", (bars,)),)
 
 
 def _ranking(config: StochasticLeontief) -> ModelResult:
@@ -265,11 +269,11 @@ def _simulation_charts(config: StochasticLeontief, samples: Floats, planned: Flo
     )
     margins = np.quantile(samples[:, :-1], 0.95, axis=0) - planned[:-1]
     per_cent = 100 * margins / np.where(planned[:-1] > 0, planned[:-1], np.inf)
-    widest = np.argsort(-per_cent, kind="stable")[:PLOTTED]
+    title, widest = largest_few("Reserve that suffices in 95% of draws", per_cent, PLOTTED)
     bars = Series("", [config.names[sector] for sector in widest], per_cent[widest], "bars")
     return (
         Chart(
             "total_output", "Total gross output required", "gross output", "chance that it suffices", total
         ),
-        Chart("reserves", "Reserve that suffices in 95% of draws", "", "% of the plan", (bars,)),
+        Chart("reserves", title, "", "% of the plan", (bars,)),
     )

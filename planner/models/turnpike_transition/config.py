@@ -87,9 +87,9 @@ class TurnpikeTransition(ModelConfig):
     @cached_property
     def _kept(self) -> list[int]:
         """Published tables list sectors that make nothing. If nothing calls for them, they are left out."""
-        idle = np.flatnonzero(self.table.output <= 0) if self.table else []
+        idle: list[int] = np.flatnonzero(self.table.output <= 0).tolist() if self.table else []
         uses = self.current_inputs, self._padded(self.capital), self._padded(self.new_capital)
-        unused = {int(sector) for sector in idle if not any(matrix[sector].any() for matrix in uses)}
+        unused = {sector for sector in idle if not any(matrix[sector].any() for matrix in uses)}
         return [sector for sector in range(len(self.current_inputs)) if sector not in unused]
 
     @cached_property

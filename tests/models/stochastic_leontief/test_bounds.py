@@ -133,6 +133,14 @@ def test_a_published_table_may_have_negative_final_demand_and_idle_sectors():
     assert "negative for ore" in result.notes[0]
 
 
+def test_a_published_tables_negative_flow_counts_as_zero_and_is_told():
+    flows, output = np.array([[20.0, -1], [0, 50]]), np.array([100.0, 100])
+    table = InputOutput(("scrap", "steel"), flows, output, output - flows.sum(axis=1))
+    result = solve(table=table, uncertainty={"half_width": 0.1, "relative": True})
+    close(column(result, "bounds", "planned")[:2], [81 / 0.8, 100], 1e-10)
+    assert any("negative flows (1)" in note for note in result.notes)
+
+
 def test_the_expansion_tends_to_the_true_inverse():
     result = two_sectors(expansion={"deviations": A / 4, "orders": 25})
     inverse = np.linalg.inv(np.eye(2) - A)
