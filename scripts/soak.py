@@ -34,12 +34,12 @@ from planner.whole import solve_whole
 WORKERS = ["worker-1", "worker-2"]
 TITLES = {"sector actor": "ray::SectorActor", "centre": "ray::CentreActor"}
 VICTIMS = ["sector actor", "sector actor", "centre", "centre", "node"]
-# Settings and (sectors, periods, plants), so that each run lasts some seconds.
+# Settings and (sectors, periods, plants), so that each run lasts a few seconds.
 RUNS = [
-    (Settings(method="fictitious-play", gap=1e-2, actors=3, max_rounds=50_000), (14, 3, 5)),
-    (Settings(method="accelerated", gap=1e-6, actors=3), (20, 6, 200)),
+    (Settings(method="fictitious-play", gap=5e-2, actors=3, max_rounds=50_000), (6, 3, 5)),
+    (Settings(method="accelerated", gap=1e-6, actors=3), (14, 6, 100)),
 ]
-LONGEST_DELAY = 1.5
+LONGEST_DELAY = 1.0
 SHARE_DURING_RECOVERY = 0.2
 ROUNDING = 1e-7
 

@@ -17,6 +17,7 @@ from ray._private import ray_constants, services
 from ray._private.node import Node
 from ray._private.parameter import RayParams
 from ray._private.resource_isolation_config import ResourceIsolationConfig
+from ray._private.utils import write_ray_address
 
 from planner.cluster.isolation import LOOPBACK, end_session
 
@@ -77,8 +78,10 @@ def start_node(
     if not jobs:
         # Ray then takes itself for the plain install, whose agent starts in a third of the time.
         sys.modules["ray.dashboard.optional_deps"] = None  # type: ignore[assignment]
+    head = join is None
     # Ray lets every user write in the folders that it is given, so they lie inside our private one.
-    inner = folder / "r"
+    # Each node has its own, or a worker would unpack a job's files anew over those that the job is using.
+    inner = folder / ("r" if head else str(os.getpid()))
     parameters = RayParams(
         gcs_address=join,
         node_ip_address=LOOPBACK,
@@ -88,9 +91,9 @@ def start_node(
         num_gpus=0,
         resources={"TPU": 0},
         temp_dir=str(inner),
-        # Nodes that start together would choose the same names.
-        raylet_socket_name=str(inner / f"{os.getpid()}.raylet"),
-        plasma_store_socket_name=str(inner / f"{os.getpid()}.store"),
+        # Shorter than Ray's own paths.
+        raylet_socket_name=str(inner / "raylet"),
+        plasma_store_socket_name=str(inner / "store"),
         no_monitor=True,
         include_log_monitor=False,
         include_dashboard=jobs,
@@ -101,7 +104,6 @@ def start_node(
         resource_isolation_config=ResourceIsolationConfig(enable_resource_isolation=False),
         _system_config=None if join or jobs else dict(LEAN),
     )
-    head = join is None
     # A head that is not marked as one of `ray.init` sends a report even when usage statistics are off.
     return kind(parameters, head=head, shutdown_at_exit=False, ray_init_cluster=head)
 
@@ -111,6 +113,8 @@ def main() -> None:
     order, ready, lifetime = sys.argv[1:]
     options = json.loads(order)
     node = start_node(Path.cwd(), Node if options.pop("jobs") else BareNode, **options)
+    # As `ray start` does. Otherwise a job is sent to whichever Ray on this machine is found first.
+    write_ray_address(node.gcs_address, node.get_temp_dir_path())
     draft = Path(f"{ready}.draft")
     draft.write_text(json.dumps({"address": node.gcs_address, "jobs": node.webui_url}))
     draft.rename(ready)
