@@ -100,8 +100,9 @@ def final_plan(lp: SectorLP, pricing: Pricing, allocation: Allocation, prices: F
 
     Charging `prices` for the whole allocation, used or not, changes the objective by a constant. It lets
     the dual simplex start from the reply to those prices, and so end at shadow prices close to them.
+    Own rows are valued in that reply too: under a fixed allocation their duals are far from unique.
     """
-    pricing.profit(prices, 1.0)
+    own_prices = pricing.best_at(prices, 1.0).prices
     solver = pricing.release_solver()
     count, capped = len(prices), np.isfinite(allocation.upper)
     # A balance without limits allocates nothing: its row only records the use.
@@ -128,4 +129,4 @@ def final_plan(lp: SectorLP, pricing: Pricing, allocation: Allocation, prices: F
     levels = np.empty(len(order))
     levels[order] = solution.levels[: len(order)]
     amounts = np.where(free, lp.uses @ levels, amounts)
-    return checked_plan(lp, levels, amounts, prices + solution.prices[own:], solution.prices[:own])
+    return checked_plan(lp, levels, amounts, prices + solution.prices[own:], own_prices)

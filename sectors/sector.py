@@ -27,6 +27,8 @@ class Outline:
     """The mean size of the objective's coefficients that are not zero."""
     use_sizes: Floats
     """The mean size of the coefficients in each balance."""
+    fixed_uses: Floats
+    """The use of each balance if no activity can change it, and otherwise NaN."""
 
 
 class Sector:
@@ -40,12 +42,14 @@ class Sector:
         lp = self._lp
         if (lp.lower > lp.upper).any() or (lp.own_lower > lp.own_upper).any():
             self._pricing.prove_conflict()
+        fixed, sizes = lp.lower == lp.upper, abs(lp.uses)
         return Outline(
             balances=lp.balances,
             parts=self._pricing.part_count,
             large=self._pricing.large,
             value_size=float(np.abs(lp.value).sum() / max(np.count_nonzero(lp.value), 1)),
-            use_sizes=abs(lp.uses) @ np.ones(len(lp.value)) / np.maximum(np.diff(lp.uses.indptr), 1),
+            use_sizes=sizes @ np.ones(len(lp.value)) / np.maximum(np.diff(lp.uses.indptr), 1),
+            fixed_uses=np.where(sizes @ ~fixed > 0, np.nan, lp.uses @ np.where(fixed, lp.lower, 0.0)),
         )
 
     def standing_offer(self, groups: int) -> StandingOffer:

@@ -137,7 +137,9 @@ class Accelerated:
         layout, given = self._office.layout, self._office.brief.start.prices
         if given is not None:
             return layout.signed(given)
-        return self._prices if layout.balances.typical_prices is None else layout.signed(layout.typical_prices)
+        return (
+            self._prices if layout.balances.typical_prices is None else layout.signed(layout.typical_prices)
+        )
 
     def _first_pool(self) -> Pool:
         pool, allocation = self._gathering.standing_offers(), self._office.start_allocation()

@@ -39,7 +39,7 @@ class AllocationSet:
         return inside + change * room / np.where(rooms > 0, rooms, 1.0)
 
     def best_reply(self, bids: Floats) -> tuple[Floats, Floats]:
-        """The allocation of greatest worth, and for each balance the marginal bid.
+        """The allocation of greatest worth, and for each balance its price: the marginal bid.
 
         Bidders are filled from the highest down, and tied ones share in proportion to their room.
         """
@@ -56,7 +56,13 @@ class AllocationSet:
             rooms = layout.totals(np.where(sharers, room, 0.0))
             filled = np.minimum(left / np.where(rooms > 0, rooms, 1.0), 1.0)
             given = np.where(sharers, room * filled[balance], given)
-        return self.lower + given, marginal
+        return self.lower + given, self._where_binding(marginal, self._floor + spare)
+
+    def _where_binding(self, prices: Floats, totals: Floats) -> Floats:
+        """A limit that the totals do not reach has no price."""
+        balances, rounding = self.layout.balances, TIE * (np.abs(self._floor) + np.abs(totals))
+        slack = np.where(prices > 0, balances.upper - totals, totals - balances.lower)
+        return np.where(slack > rounding, 0.0, prices)
 
     @cached_property
     def _room(self) -> Floats:

@@ -42,7 +42,9 @@ class TimedPanel:
     def busy_seconds(self) -> float:
         return self._panel.busy_seconds
 
-    def ask(self, question: Callable[[Sector, Argument], Reply], arguments: Sequence[Argument]) -> list[Reply]:
+    def ask(
+        self, question: Callable[[Sector, Argument], Reply], arguments: Sequence[Argument]
+    ) -> list[Reply]:
         began = time.perf_counter()
         replies = self._panel.ask(question, arguments)
         self.waited_seconds += time.perf_counter() - began

@@ -147,7 +147,7 @@ class InteriorMixer:
         primal, dual = _step_lengths(point, affine, 1.0)
         now, then = x @ z, (x + primal * affine.x) @ (z + dual * affine.z)
         mu = max((then / now) ** E_("PW", 2), 1e-3) * now / len(x)
-        wanted = mu - x * z - min(primal,dual) ** E_("DM", 0) * affine.x * affine.z
+        wanted = mu - x * z - min(primal, dual) ** E_("DM", 0) * affine.x * affine.z
         step = direction(wanted)
         primal, dual = _step_lengths(point, step, STEP_SHARE)
         for _ in range(CORRECTORS):
@@ -162,7 +162,9 @@ class InteriorMixer:
             step, (primal, dual) = corrected, lengths
         if E_("DBG", 0) > 1:
             print(f"      {now:.3g} {primal:.2f} {dual:.2f}", self._single)
-        return Point(x + primal * step.x, z + dual * step.z, point.y + dual * step.y, point.sigma + dual * step.sigma)
+        return Point(
+            x + primal * step.x, z + dual * step.z, point.y + dual * step.y, point.sigma + dual * step.sigma
+        )
 
     def _newton(self, point: Point) -> tuple[Callable[[Floats], Point], Point] | None:
         """The map from a wanted change in the products x·z to a step, and the step that would end them."""

@@ -28,6 +28,11 @@ class Layout:
         self.use_sizes = np.where(sizes > 0, sizes / np.maximum(self.sharers, 1), 1.0)
         value_size = max(outline.value_size for outline in outlines)
         self.typical_prices = typical_prices(self.balances, value_size, self.use_sizes)
+        # A balance that is met whatever the sectors do would be proved by any price, but is worth nothing.
+        fixed = self.totals(np.concatenate([outline.fixed_uses for outline in outlines]))
+        scarce = ~((self.balances.lower <= fixed) & (fixed <= self.balances.upper))
+        self._least_prices = np.where(scarce & self.floored, -np.inf, 0.0)
+        self._greatest_prices = np.where(scarce & self.capped, np.inf, 0.0)
         self._open_below = np.where(self.floored, 0.0, np.inf)[self.balance]
         self._open_above = np.where(self.capped, 0.0, np.inf)[self.balance]
 
@@ -44,11 +49,6 @@ class Layout:
         if self.size == 0:
             return np.zeros(0)
         return np.asarray(table.sorted_indices()[self.sector, self.balance], dtype=float).ravel()
-
-    def mean_prices(self, prices: Floats, amounts: Floats) -> Floats:
-        """For each balance, the mean of the sectors' prices, weighted by what they are allocated."""
-        shares = self._shares(amounts)
-        return self.signed(self.totals(prices * shares))
 
     def _shares(self, amounts: Floats) -> Floats:
         sizes = np.abs(amounts) + (self.totals(np.abs(amounts)) == 0)[self.balance]
@@ -75,7 +75,7 @@ class Layout:
 
     def signed(self, prices: Floats) -> Floats:
         """Prices with the signs that their balances allow."""
-        return np.clip(prices, np.where(self.floored, -np.inf, 0.0), np.where(self.capped, np.inf, 0.0))
+        return np.clip(prices, self._least_prices, self._greatest_prices)
 
     def worth(self, prices: Floats) -> float:
         """The most that the balances' limits are worth at signed prices."""

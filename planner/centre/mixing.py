@@ -40,7 +40,9 @@ class Mixer:
     def keep(self, kept: Indices, before: int) -> None:
         self._simplex.keep(kept, before)
 
-    def solve(self, problem: MixProblem, prices: Floats, upper: float, offset: float, stuck: bool) -> Mix | None:
+    def solve(
+        self, problem: MixProblem, prices: Floats, upper: float, offset: float, stuck: bool
+    ) -> Mix | None:
         """A good mix, or None if rays make it unbounded.
 
         `upper` bounds its value, less `offset`, and may be infinite. The mix is finished once it is within
@@ -86,9 +88,19 @@ class Mixer:
         self.exact = False
         mixer = InteriorMixer(problem)
         mix = mixer.solve(prices, tolerance)
-        STATS[0] += mixer.iterations; STATS[1] += mix is None; STATS[2] += mixer.singles
+        STATS[0] += mixer.iterations
+        STATS[1] += mix is None
+        STATS[2] += mixer.singles
         if os.environ.get("DBG"):
-            print("   ipm", mixer.iterations, mixer.singles, mix is not None, self._finished, len(problem.pool), problem.pool.uses.nnz)
+            print(
+                "   ipm",
+                mixer.iterations,
+                mixer.singles,
+                mix is not None,
+                self._finished,
+                len(problem.pool),
+                problem.pool.uses.nnz,
+            )
         return mix
 
 

@@ -1,7 +1,6 @@
 """Fictitious play, from Kornai and Lipták's "Two-level planning" (1962)."""
 
 import math
-import os
 from dataclasses import dataclass, fields, replace
 
 import numpy as np
@@ -9,6 +8,7 @@ import numpy as np
 from planner.centre.accelerated import Accelerated
 from planner.centre.allocations import AllocationSet
 from planner.centre.bounds import Bounds
+from planner.centre.boxes import box_of_spell
 from planner.centre.method import Office, Step
 from planner.centre.ranges import paper_allocations, usable_allocations
 from planner.outcome import State
@@ -16,21 +16,21 @@ from sectors.lp import Floats
 from sectors.plan import excess
 from sectors.sector import Sector
 
-E_ = lambda k, d: float(os.environ.get(k, d))
-FIRST_PENALTY = E_("PP", 3.0)
+# The first penalty on emergency supply, as a multiple of the typical price.
+FIRST_PENALTY = 3.0
 # The paper gives emergency supply to a product's maker alone. Others need it only if their own rows
 # force them to use something, so theirs costs this many times more.
-LAST_RESORT = E_("LR", 1e4)
+LAST_RESORT = 1e4
 PENALTY_GROWTH = 4.0
 # So many rounds without a realistic plan raise the question whether there is one.
-ROUNDS_BEFORE_DOUBT = E_("RD", 300)
-FIRST_SPELL = E_("FS", 50)
-SPELL_GROWTH = E_("SG", 1.05)
-BOX_SHRINK = E_("BS", 0.7)
-# A box that has shrunk to this share of the ranges opens up again.
-SMALLEST_BOX = E_("SB", 1e-4)
+ROUNDS_BEFORE_DOUBT = 300
+# At a restart the mixed prices keep the weight of this share of the rounds so far. Their error falls with
+# the rounds that are mixed, however small the box.
+PRICE_MEMORY = 0.3
 # Rounds between bounds from common prices, each of which costs as much as a round.
 PRICING_INTERVAL = 10
+# Every other such bound is tried this share of the way from the best prices so far, where errors cancel.
+PRICING_STRIDE = 0.2
 
 
 @dataclass
@@ -51,8 +51,9 @@ class Position:
     """The mixed k: the part of the sectors' dual values that does not depend on the allocation."""
     best_tried_value: float = -math.inf
     best_tried_penalty: float = 0.0
-    box: float = 1.0
-    spell_length: float = FIRST_SPELL
+    spell: float = 0
+    remembered: float = 0
+    """The rounds that the prices of earlier spells count for."""
     mixed: float = 0
     played: float = 0
     doubt_settled: float = 0
@@ -70,21 +71,21 @@ class FictitiousPlay:
         if self._inquiry is not None:
             return self._inquire(at, *self._inquiry)
         at.mixed, at.played = at.mixed + 1, at.played + 1
-        weight = 1 / at.mixed if self._paper else 2 / (at.mixed + 1)
-        bound = self._move_allocation(at, weight) if at.mixed > 1 else math.inf
+        bound = self._move_allocation(at) if at.mixed > 1 else math.inf
         replies = self._office.replies(at.allocation, self._entry_penalties)
         value = self._office.offset + sum(reply.value for reply in replies)
         if math.isinf(value):
             return self._doubt(at, Step(), "A sector gains without limit from emergency supply")
         prices = np.concatenate([reply.prices for reply in replies])
+        weight = self._weight(at.mixed + at.remembered)
         at.prices = at.prices + weight * (prices - at.prices)
         at.constant += weight * (value - float(prices @ at.allocation) - at.constant)
         emergency = sum(reply.emergency_supply for reply in replies) + self._unallocated
         if value > at.best_tried_value:
             at.best_tried_value, at.best_tried = value, at.allocation
             at.best_tried_penalty = sum(reply.penalty_paid for reply in replies)
-        if not self._paper and at.mixed % PRICING_INTERVAL == 0:
-            bound = min(bound, self._bound_at_common_prices(at))
+        if not self._paper and (common := self._common_prices(at)) is not None:
+            bound = min(bound, self._bound_at(common))
         step = Step(value, bound, emergency, self._spread(at))
         first_realistic = emergency == 0 and not self._bounds.realistic
         if emergency == 0:
@@ -98,7 +99,7 @@ class FictitiousPlay:
             and (at.played >= ROUNDS_BEFORE_DOUBT or self._unallocated)
         ):
             return self._doubt(at, step, "Emergency supply persists")
-        elif at.mixed % int(at.spell_length) == 0:
+        elif at.mixed % self._box.rounds == 0:
             self._end_spell(at)
         return step
 
@@ -116,11 +117,10 @@ class FictitiousPlay:
     def state(self) -> State:
         if self._position is None:
             return {}
-        state = {
+        # An open inquiry is not kept: it is raised again.
+        return {
             f"play_{field.name}": np.array(getattr(self._position, field.name)) for field in fields(Position)
         }
-        # An open inquiry is not kept: it is raised again.
-        return state
 
     def restore(self, state: State) -> None:
         if "play_played" in state:
@@ -144,9 +144,9 @@ class FictitiousPlay:
         layout, balances = self._layout, self._layout.balances
         usable = AllocationSet(layout, at.lower, at.upper, at.least, at.most)
         self._whole = paper_allocations(usable) if self._paper else usable
-        self._boxed = self._whole
-        if at.box < 1:
-            self._boxed = usable.around(at.box_middle, at.box * (at.upper - at.lower))
+        self._boxed, self._box = self._whole, box_of_spell(int(at.spell))
+        if self._box.share < 1:
+            self._boxed = usable.around(at.box_middle, self._box.share * (at.upper - at.lower))
         self._entry_penalties = at.penalties[layout.balance]
         if balances.producers is not None:
             producers = balances.producers[layout.balance]
@@ -164,30 +164,35 @@ class FictitiousPlay:
         self._position = at
         return at
 
-    def _move_allocation(self, at: Position, weight: float) -> float:
+    def _weight(self, rounds: float) -> float:
+        """The share of the last of so many rounds in a mix."""
+        return 1 / rounds if self._paper else 2 / (rounds + 1)
+
+    def _move_allocation(self, at: Position) -> float:
         """Mix in the best reply to the mixed prices, and give the bound that the reply proves."""
         best, marginal = self._whole.best_reply(at.prices)
         bound = at.constant + float(at.prices @ best)
         self._bounds.offer_bound(bound, self._layout.signed(marginal))
         if self._boxed is not self._whole:
             best, marginal = self._boxed.best_reply(at.prices)
-        at.marginal_prices = (
-            at.marginal_prices + weight * (marginal - at.marginal_prices) if at.mixed > 2 else marginal
-        )
-        at.allocation = at.allocation + weight * (best - at.allocation)
+        weight = self._weight(at.mixed + at.remembered - 1)
+        at.marginal_prices = at.marginal_prices + weight * (marginal - at.marginal_prices)
+        at.allocation = at.allocation + self._weight(at.mixed) * (best - at.allocation)
         return bound
 
-    def _bound_at_common_prices(self, at: Position) -> float:
+    def _common_prices(self, at: Position) -> Floats | None:
+        """The prices at which this round asks for the sectors' profits, if it does."""
+        given = self._office.brief.start.prices
+        if at.played == 1 and given is not None:
+            return given
+        if at.played % PRICING_INTERVAL:
+            return None
+        stride = PRICING_STRIDE if at.played % (2 * PRICING_INTERVAL) == 0 else 1.0
+        return self._bounds.prices + stride * (at.marginal_prices - self._bounds.prices)
+
+    def _bound_at(self, prices: Floats) -> float:
         layout = self._layout
-        mode = E_("CP", 0)
-        prices = (
-            layout.signed(at.marginal_prices) if mode == 0 else layout.mean_prices(at.prices, at.allocation)
-        )
-        if mode == 2:
-            prod = layout.balances.producers
-            prices = np.where(
-                prod >= 0, layout.totals(at.prices * (prod[layout.balance] == layout.sector)), prices
-            )
+        prices = layout.signed(prices)
         profits = self._office.panel.ask(Sector.profit, layout.announce(prices))
         bound = self._office.offset + layout.worth(prices) + math.fsum(profits)
         self._bounds.offer_bound(bound, prices)
@@ -210,23 +215,22 @@ class FictitiousPlay:
         ):
             self._raise_penalties(at, PENALTY_GROWTH * at.penalties)
         elif not self._paper:
-            at.box = at.box * BOX_SHRINK if at.box > SMALLEST_BOX else E_("RO", 0.05)
-            at.spell_length *= SPELL_GROWTH
-            self._start_afresh(
-                at,
-                at.best_tried,
-                f"Play restarts from its best allocation, within {at.box:.2%} of each range.",
-            )
+            at.spell += 1
+            box = box_of_spell(int(at.spell))
+            middle = at.best_tried if box.share > self._box.share else at.allocation
+            remembered = at.remembered + PRICE_MEMORY * at.mixed
+            self._start_afresh(at, middle, f"Play restarts within {100 * box.share:.2g}% of each range.")
+            at.remembered = remembered
 
     def _start_afresh(self, at: Position, allocation: Floats, message: str) -> None:
         at.allocation = at.box_middle = allocation
-        at.mixed = 0
+        at.mixed = at.remembered = 0
         self._take_up(at)
         self._office.events.append(("restart", message))
 
     def _raise_penalties(self, at: Position, penalties: Floats) -> None:
         at.penalties, at.best_tried_value, at.best_tried_penalty = penalties, -math.inf, 0.0
-        at.box = min(at.box * 10, 1.0)
+        at.spell = 0
         self._office.events.append(("penalty", "The penalty on emergency supply was too low, and is raised."))
         self._start_afresh(at, at.best_tried, "The mixing starts afresh with the new penalty.")
 

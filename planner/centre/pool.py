@@ -36,7 +36,12 @@ class Pool:
 
     @classmethod
     def of_plans(
-        cls, uses: sparse.csr_array, values: Floats, groups: Indices, sectors: Indices, question: int = UNASKED
+        cls,
+        uses: sparse.csr_array,
+        values: Floats,
+        groups: Indices,
+        sectors: Indices,
+        question: int = UNASKED,
     ) -> "Pool":
         count = len(values)
         unnamed = np.full((count, NAMED_ACTIVITIES), -1)
@@ -49,7 +54,9 @@ class Pool:
             (rays.uses.data, touched[rays.uses.indices], rays.uses.indptr), (count, width)
         )
         groups, sectors = np.full(count, UNGROUPED), np.full(count, sector)
-        return cls(uses, rays.values, rays.limits, groups, sectors, rays.activities, *_untried(count, UNASKED))
+        return cls(
+            uses, rays.values, rays.limits, groups, sectors, rays.activities, *_untried(count, UNASKED)
+        )
 
     @classmethod
     def join(cls, pools: Sequence["Pool"]) -> "Pool":

@@ -1,5 +1,7 @@
 """Bounding the set of allocations without cutting off any feasible plan."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from planner.centre.allocations import AllocationSet
@@ -9,6 +11,10 @@ from planner.errors import Fault, InputError
 from sectors.allocation import Allocation
 from sectors.lp import Floats
 from sectors.sector import Sector
+
+# Limits that follow from the other sectors' are widened by this share. The set stays the same, but they can
+# no longer hold a bidder back, which would hide that its bid is the marginal one.
+IMPLIED_MARGIN = 1e-7
 
 
 def usable_allocations(office: Office) -> AllocationSet:
@@ -21,12 +27,12 @@ def usable_allocations(office: Office) -> AllocationSet:
     while True:
         questions = list(zip(layout.split_limits(known), layout.split_limits(uses), strict=True))
         replies = office.panel.ask(Sector.usable_range, questions)
-        uses = Allocation(*(np.concatenate(side) for side in zip(*replies, strict=True)))
-        uses = _left_by_others(layout, uses, layout.balances.lower, layout.balances.upper)
+        own = Allocation(*(np.concatenate(side) for side in zip(*replies, strict=True)))
+        uses = _left_by_others(layout, own, layout.balances.lower, layout.balances.upper)
         allocations = _with_slack_handed_out(layout, uses)
         open_entries = np.isinf(allocations.lower) | np.isinf(allocations.upper)
         if not open_entries.any():
-            return allocations
+            return _widened(allocations, own)
         # A use that is unlimited by itself may be limited by the sector's other allocations.
         now = Allocation(*(np.where(limited, side, none) for side, none in zip(uses, unlimited, strict=True)))
         if np.isinf(now).sum() >= np.isinf(known).sum():
@@ -52,6 +58,16 @@ def paper_allocations(usable: AllocationSet) -> AllocationSet:
     total = np.where(np.isfinite(balances.upper), balances.upper, usable.most)
     upper = lower + np.maximum(total - layout.totals(lower), 0.0)[layout.balance]
     return AllocationSet(layout, lower, upper, total, total, favoured=np.flatnonzero(producing))
+
+
+def _widened(allocations: AllocationSet, own: Allocation) -> AllocationSet:
+    lower, upper = allocations.lower, allocations.upper
+    margin = IMPLIED_MARGIN * np.maximum(np.abs(lower), np.abs(upper))
+    return replace(
+        allocations,
+        lower=np.clip(own.lower, lower - margin, lower),
+        upper=np.clip(own.upper, upper, upper + margin),
+    )
 
 
 def _others(layout: Layout, side: Floats, infinity: float) -> Floats:

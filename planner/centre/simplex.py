@@ -38,7 +38,9 @@ class SimplexMixer:
         rows = len(problem.row_sizes) + problem.group_count
         if solver.solve_once(pivots=PIVOTS_A_ROW * rows + 200) is not Verdict.OPTIMAL:
             solver.set_options(
-                primal_feasibility_tolerance=1e-8, dual_feasibility_tolerance=1e-7, simplex_strategy=DUAL_SIMPLEX
+                primal_feasibility_tolerance=1e-8,
+                dual_feasibility_tolerance=1e-7,
+                simplex_strategy=DUAL_SIMPLEX,
             )
             if solver.solve(expect=(Verdict.OPTIMAL, Verdict.UNBOUNDED)) is Verdict.UNBOUNDED:
                 return None

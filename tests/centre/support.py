@@ -48,7 +48,9 @@ def sector(name, value, uses, lower=0.0, upper=INF, own=None, own_lower=-INF, ow
 def problem_of(sectors, upper, lower=-INF, sense="max", offset=0.0):
     upper = np.array(upper, float)
     labels = Labels.plain([f"link {index}" for index in range(len(upper))], "row")
-    return Problem("test", sense, Balances(labels, np.zeros(len(upper)) + lower, upper), tuple(sectors), offset)
+    return Problem(
+        "test", sense, Balances(labels, np.zeros(len(upper)) + lower, upper), tuple(sectors), offset
+    )
 
 
 def _limits_around(rng, levels, shares):
@@ -74,7 +76,11 @@ def random_lp(seed, balances=None, bounded=False, free_rows=True):
         uses = rng.integers(-4, 5, (count, width)) * (rng.random((count, width)) < 0.5)
         totals += uses @ levels
         moved = 0 if bounded or rng.random() > 0.05 else rng.integers(-9, 10, height)
-        limits = (*_limits_around(rng, levels, columns), own, *_limits_around(rng, own @ levels + moved, rows))
+        limits = (
+            *_limits_around(rng, levels, columns),
+            own,
+            *_limits_around(rng, own @ levels + moved, rows),
+        )
         sectors.append(sector(f"s{number}_", rng.integers(-5, 6, width), uses, *limits))
     if not bounded and rng.random() < 0.25:
         totals += rng.integers(-25, 26, count)
