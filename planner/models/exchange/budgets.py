@@ -17,24 +17,24 @@ from sectors.lp import Floats
 OFFSETS = np.geomspace(DISTINCT, 10, 100)
 KNOTS = np.exp(np.concatenate([-OFFSETS[::-1], OFFSETS]))
 """Of the broken line that stands for the logarithm, relative to the welfare at which it is finest."""
-ADJUSTMENTS = 20
-PACES = np.geomspace(0.5, 0.05, 12)
-"""The share of the way to its income that a budget moves, in each stage. Short steps calm an oscillation."""
+STAGES, ADJUSTMENTS = 20, 40
+PACE = 0.5
+"""The share of the way to its income that a budget moves in one adjustment."""
 
 
 def one_equilibrium(conditions: Conditions, start: Floats) -> Floats | None:
     """Near a position, if this finds one. None proves nothing."""
     solution = newton(conditions, conditions.everywhere, start)
-    for pace in PACES:
+    for _ in range(STAGES):
         if solution is not None:
             break
-        before, start = start, _adjusted(conditions, start, pace)
+        before, start = start, _adjusted(conditions, start)
         reach = max(np.abs(start - before).max(), 10 * DISTINCT)
         solution = newton(conditions, Box(start, start).padded(reach, conditions.everywhere), start)
     return solution
 
 
-def _adjusted(conditions: Conditions, position: Floats, pace: float) -> Floats:
+def _adjusted(conditions: Conditions, position: Floats) -> Floats:
     """Move each budget towards the country's income, several times."""
     n, plans = conditions.count, conditions.plans
     height, width = plans.matrix.shape
@@ -53,5 +53,5 @@ def _adjusted(conditions: Conditions, position: Floats, pace: float) -> Floats:
         prices, weights = np.split(found.prices / money, [height])
         welfare = conditions.welfare @ found.levels[:width]
         position = np.append(weights, welfare)
-        budgets = budgets / money + pace * (conditions.incomes(weights, prices) - weights * welfare)
+        budgets = budgets / money + PACE * (conditions.incomes(weights, prices) - weights * welfare)
     return position

@@ -16,7 +16,7 @@ def corners(conditions: Conditions) -> list[Floats]:
     programme = prepared(conditions.plans)
 
     def best(weights: Floats) -> Floats:
-        return conditions.welfare @ programme.optimum(weights @ conditions.welfare).levels
+        return np.asarray(conditions.welfare @ programme.optimum(weights @ conditions.welfare).levels)
 
     found, ahead = [best(np.array([1, LEAST_WEIGHT]))], [best(np.array([LEAST_WEIGHT, 1]))]
     if (

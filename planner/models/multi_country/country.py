@@ -1,5 +1,6 @@
 """The keys of one country. A table of sectors × partners may be one number for all its cells."""
 
+import re
 from typing import Annotated, Any
 
 import numpy as np
@@ -15,6 +16,8 @@ def _one_for_all(raw: Any, handler: ValidatorFunctionWrapHandler) -> Floats:
         if not abs(raw) < 1e300:
             raise ValueError("must be a finite number.")
         return np.array(float(raw))
+    if isinstance(raw, str) and re.fullmatch(r"[-+\d.,%\s]+", raw):
+        raise ValueError(f'is the text "{raw}". Write a number, with a decimal point and without quotes.')
     array: Floats = handler(raw)
     return array
 

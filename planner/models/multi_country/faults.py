@@ -34,8 +34,8 @@ def _array_faults(array: Floats | None, key: Key, sign: Sign, *axes: Axis) -> It
         yield from shape_faults(array, shape, key, " × ".join(axis.noun for axis in axes) + owner)
     elif sign != "any" and (wrong := array <= 0 if sign == "positive" else array < 0).any():
         first = np.unravel_index(wrong.argmax(), wrong.shape)
-        place = "".join(f', {axis.noun} "{axis.names[i]}"' for axis, i in zip(axes, first, strict=False))
-        name = next(part for part in reversed(key) if isinstance(part, str))
+        place = "".join(f', {axis.noun} "{axis.names[int(i)]}"' for axis, i in zip(axes, first, strict=False))
+        name = ".".join(part for part in key[2 if owner else 0 :] if isinstance(part, str))
         yield Fault(f"`{name}`{owner}{place} is {array[first]:g}.", f"It must be {sign}.", key=key)
 
 
@@ -162,11 +162,9 @@ def _source_faults(config: RegionConfig, sources: Sources, key: Key) -> Iterator
                 Fault(f'The {config.form} form needs `{needed}` of "{name}".', "Add it here.", key=key)
             )
     yield from faults
-    if faults or config.form != "ces":
+    if faults or config.form != "ces" or sources.base_year is None or sources.rates is None:
         return
-    base, rates = (
-        np.zeros((len(sectors), len(source.names))) + cells for cells in (sources.base_year, sources.rates)
-    )
+    base, rates = sources.base_year, np.broadcast_to(sources.rates, sources.base_year.shape)
     yield from _array_faults(base[:, :1], (*key, "base_year"), "positive", sector, Axis("source", [name]))
     for i in np.flatnonzero(rates[:, 0] != 1)[:1]:
         cause = f'The home rate of sector "{sectors[i]}" of "{name}" is {rates[i, 0]:g}.'
@@ -189,7 +187,7 @@ def _trade_faults(config: RegionConfig, name: str) -> Iterator[Fault]:
             subject = (
                 f'rouble {flow} of sector "{sectors[i]}" of "{name}" with "{config.rouble_partners[partner]}"'
             )
-            place = (*key, f"rouble_{flow}s", "min")
+            place: Key = (*key, f"rouble_{flow}s", "min")
             if least > (zeros + limits.max)[i, partner]:
                 yield Fault(f"The minimum {subject} exceeds its maximum.", "Lower it.", key=place)
             elif least > 0 and closed[i]:
@@ -204,17 +202,13 @@ def _trade_faults(config: RegionConfig, name: str) -> Iterator[Fault]:
                 cause = f"The {subject} is compulsory but has no base-year trade to calibrate on."
                 yield Fault(cause, "Give it a quantity in `base_year`, or set it to 0.", key=place)
     if dollars := country.dollar_imports:
-        needs = (np.zeros(country.net_outputs.shape) + dollars.per_activity).sum(
-            axis=1
-        ) + dollars.per_final_use
-        for i in np.flatnonzero(needs):
-            subject, place = (
-                f'Sector "{sectors[i]}" of "{name}" needs dollar imports',
-                (*key, "dollar_imports"),
-            )
-            if closed[i]:
+        per_activity = np.broadcast_to(dollars.per_activity, country.net_outputs.shape)
+        place = (*key, "dollar_imports")
+        for sector in np.flatnonzero(per_activity.sum(axis=1) + dollars.per_final_use).tolist():
+            subject = f'Sector "{sectors[sector]}" of "{name}" needs dollar imports'
+            if closed[sector]:
                 yield Fault(f"{subject}, but is not traded.", "Remove one or the other.", key=place)
-            elif config.dollars_as_source and _lacks_base(config, country, int(i), -1):
+            elif config.dollars_as_source and _lacks_base(config, country, sector, -1):
                 yield Fault(f"{subject}, but has no base-year trade to calibrate on.", "Add it.", key=place)
 
 

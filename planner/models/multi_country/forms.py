@@ -125,7 +125,8 @@ class CesForm(LinearForm):
         self._first_rows = []
         for number, technique in enumerate(self.techniques):
             self._first_rows.append(height + len(rows))
-            rows += [[(technique.total, 1), (width + number, -1)], *([(j, -1)] for j in technique.columns)]
+            rows.append([(technique.total, 1), (width + number, -1)])
+            rows += [[(j, -1)] for j in technique.columns]
         self._shortage = np.append(np.zeros(width), [1 / each.ces.base_supply for each in self.techniques])
         rows.append([(np.arange(width + count), self._shortage)])
         self._height = height + len(rows)

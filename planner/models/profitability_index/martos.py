@@ -103,7 +103,7 @@ def martos_simplex(group: Group) -> Walk | None:
         *map(group.label, range(count)),
         "",
         *(f"slack of {group.row_label(i)}" for i in range(len(group.rows))),
-        *(f"unused limit of {group.label(j)}" for j in limited),
+        *(f"unused limit of {group.label(int(j))}" for j in limited),
     ]
     all_units = np.concatenate([units, [1.0], row_units, units[limited]])
     reduced = np.where(np.abs(dictionary.table[-2:, 1:]) > ZERO, dictionary.table[-2:, 1:], 0.0)

@@ -78,7 +78,7 @@ def sweeps(group: Group, sweep: Sweep, workers: Workers) -> ModelResult:
         table_of_rows("sweep", "The best index as one item changes", rows),
         table_of_rows("sweep_plans", "Each point's plan, and the activities' ranks by efficiency", plans),
     )
-    swept = dict.fromkeys(row["parameter"] for row in rows)
+    swept = dict.fromkeys(str(row["parameter"]) for row in rows)
     return ModelResult((), tables, tuple(_sweep_chart(name, rows) for name in swept), notes=tuple(notes))
 
 

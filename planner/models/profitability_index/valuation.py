@@ -40,7 +40,7 @@ def valuation(group: Group, best: Best, labour: tuple[str, ...] | None) -> Model
     }
     sensitivity = ({"parameter": name, "index_per_unit": slope} for name, slope in derivatives.items())
     notes = []
-    if undecided := [f'"{group.label(j)}"' for j in np.flatnonzero((margins == 0) & (group.limits > 0))]:
+    if undecided := [f'"{group.label(int(j))}"' for j in np.flatnonzero((margins == 0) & (group.limits > 0))]:
         notes.append(
             f"The charges leave firms indifferent to {listed(undecided)}: the centre must set the level."
         )

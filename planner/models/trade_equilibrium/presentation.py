@@ -1,6 +1,6 @@
 """Tables, checks and figures of equilibria."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -33,7 +33,7 @@ class Equilibrium:
 
 
 def tables(world: World, equilibria: list[Equilibrium], autarky: Floats) -> list[Table]:
-    contents = (
+    contents: tuple[tuple[str, str, Callable[[Equilibrium], Iterator[dict[str, Any]]]], ...] = (
         ("equilibria", "Each country in each equilibrium", lambda found: _countries(world, found, autarky)),
         ("trade", "Prices and net imports", lambda found: _trade(world, found.allocation)),
         ("production", "The levels of the activities", lambda found: _production(world, found.allocation)),

@@ -125,9 +125,8 @@ def _scan_chart(world: World, lines: list[list[Ranges]]) -> Chart:
         )
         for k, line in enumerate(lines)
     )
-    return Chart(
-        "scan", "A country's deficit against its weight", "its share of the weights", "deficit", series
-    )
+    title = f"The deficit of {'each country' if len(series) > 1 else world.names[0]} against its weight"
+    return Chart("scan", title, "its share of the weights", "deficit", series)
 
 
 def monotonicity(world: World, conditions: Conditions, frontier: list[Floats]) -> ModelResult:
@@ -151,7 +150,7 @@ def monotonicity(world: World, conditions: Conditions, frontier: list[Floats]) -
             "prices_are_highest_bids", max(errors) <= THEOREM_TOLERANCE, f"They differ by {max(errors):.1e}."
         )
     ]
-    sizes = np.abs([table.columns["welfare"], table.columns["rent"]]).sum(axis=0)
+    sizes = np.array([abs(row["welfare"]) + abs(row["rent"]) for row in rows])
     for column, sign, verb in (("welfare", 1, "rise"), ("rent", -1, "fall"), ("deficit", 1, "rise")):
         moves = sign * np.diff(np.array(table.columns[column]))
         wrong = np.flatnonzero(moves > THEOREM_TOLERANCE * (sizes[1:] + sizes[:-1]))

@@ -31,7 +31,7 @@ def test_the_printed_form_misses_the_base_year():
     home, *imports = Ces(BASE, RATES, 3).coefficients
     own = home * BASE[0] ** (2 / 3)
     assert (own + imports @ BASE[1:] ** (2 / 3)) ** 1.5 == approx(78)
-    assert (own + (imports @ BASE[1:]) ** (2 / 3)) ** 1.5 != approx(78, abs=1)
+    assert (own + ((imports * BASE[1:]) ** (2 / 3)).sum()) ** 1.5 == approx(83.46, abs=0.005)
 
 
 @given(st.integers(0, 10**6), st.sampled_from([0.05, 0.5, 1, 1.5, 8, 100]))

@@ -20,10 +20,19 @@ NO_ELASTICITY = "needs a positive elasticity; base-year data cannot supply it"
         ),
         ({"north.sources.base_year": [[0, 1, 5], [4, 2, 5]]}, {}, '"machines", source "north" is 0'),
         ({"north.sources.base_year": [[6, 1], [4, 2]]}, {}, '2 . 2.*2 . 3.*of "north"'),
-        ({"north.sources.rates": [[1, 0, 2], [1, 1, 2]]}, {}, '`rates` of "north", sector "machines".* is 0'),
+        (
+            {"north.sources.rates": [[1, 0, 2], [1, 1, 2]]},
+            {},
+            '`sources.rates` of "north", sector "machines".* is 0',
+        ),
         ({"north.sources.rates": 2}, {}, "Home goods are the measure"),
-        ({"south.dollar_exports.prices": [1, -1]}, {}, '`prices` of "south", sector "food" is -1'),
+        (
+            {"south.dollar_exports.prices": [1, -1]},
+            {},
+            '`dollar_exports.prices` of "south", sector "food" is -1',
+        ),
         ({"south.dollar_exports.max": float("nan")}, {}, "south.dollar_exports.max\n.*finite number"),
+        ({"south.dollar_exports.max": "0,5"}, {}, "Write a number, with a decimal point"),
         ({"south.basket": [0, 0]}, {}, 'The basket of "south" is empty'),
         ({"south.basket": [1, 1, 1]}, {}, '`basket` has 3 entries. It must have 2.*"south"'),
         (
