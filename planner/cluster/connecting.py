@@ -17,7 +17,7 @@ from ray._private import services
 from ray._private.authentication.authentication_token_setup import ensure_token_if_auth_enabled
 from ray._private.authentication.authentication_utils import is_token_auth_enabled
 from ray._private.utils import check_version_info, compute_version_info
-from ray._raylet import GcsClient
+from ray._raylet import GcsClient  # type: ignore[attr-defined]
 from ray.exceptions import AuthenticationError
 
 import planner

@@ -4,6 +4,7 @@
 uses the class behind both. That is why Ray's version is pinned to one series.
 """
 
+import importlib
 import json
 import os
 import signal
@@ -12,7 +13,6 @@ from pathlib import Path
 from typing import Any
 from unittest.mock import patch
 
-from ray import _raylet
 from ray._private import ray_constants, services
 from ray._private.node import Node
 from ray._private.parameter import RayParams
@@ -20,6 +20,9 @@ from ray._private.resource_isolation_config import ResourceIsolationConfig
 from ray._private.utils import write_ray_address
 
 from planner.cluster.isolation import LOOPBACK, end_session
+
+# Its type stubs lack what is used here.
+_raylet = importlib.import_module("ray._raylet")
 
 LEAN = {
     "enable_metrics_collection": False,
