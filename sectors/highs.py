@@ -20,6 +20,7 @@ OBJECTIVE_RANGE = (1.0, 1e7)
 SMALLEST_COEFFICIENT = 1e-12
 # A solve that takes this many pivots for each row and column is cycling.
 CYCLING_PIVOTS = 50
+# A healthy solve passes its interrupt check a few times for each pivot.
 IDLE_PASSES = 5000
 PRIMAL_SIMPLEX = 4
 DUAL_SIMPLEX = 1

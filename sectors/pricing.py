@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
+from sectors.batches import BatchSolver
 from sectors.certificates import conflicting_rows, directions
 from sectors.highs import LinearProgram, Solution, SolveFailure, Solver, Verdict
 from sectors.lp import Floats, Indices, SectorLP
@@ -91,7 +92,7 @@ class Pricing:
         )
         self._parts = find_parts(sparse.csr_array(self._own.matrix))
         self.part_count = int(self._parts.max(initial=-1)) + 1
-        self._solver: Solver | None = None
+        self._solver: BatchSolver | None = None
         self._ray_solver: Solver | None = None
         self._grouped: tuple[int, Indices, sparse.csc_array] | None = None
         self.large = len(self.tied) > LARGE[0] and lp.uses.nnz > LARGE[1]
@@ -156,11 +157,11 @@ class Pricing:
     def release_solver(self) -> Solver:
         """Give away the hot LP over the `tied` activities. A new one is made when it is next needed."""
         solver, self._solver = self._hot_solver(), None
-        return solver
+        return solver.as_one()
 
-    def _hot_solver(self) -> Solver:
+    def _hot_solver(self) -> BatchSolver:
         if self._solver is None:
-            self._solver = Solver(self._own, self._owner, presolve="off")
+            self._solver = BatchSolver(self._own, self._parts, self._owner)
         return self._solver
 
     def _lone_profit(self, margins: Floats, prices: Floats, weight: float) -> float:
@@ -195,8 +196,9 @@ class Pricing:
                 # The gain is rounding: take just that off, for the opposite direction may be open too.
                 margins = margins - shares[self._parts] * gross * np.sign(ray)
             else:
-                return solver.optimum(), found
-        raise solver.failure("HiGHS finds the LP unbounded, but no direction gains")
+                solver.solve(expect=(Verdict.OPTIMAL,))
+                return solver.solution(), found
+        raise self.release_solver().failure("HiGHS finds the LP unbounded, but no direction gains")
 
     def _best_ray(self, margins: Floats) -> Floats:
         if self._ray_solver is None:

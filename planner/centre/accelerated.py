@@ -4,7 +4,6 @@ This is the master of Dantzig and Wolfe's "Decomposition principle for linear pr
 """
 
 import math
-import os
 from dataclasses import replace
 
 import numpy as np
@@ -22,15 +21,17 @@ from planner.outcome import Outcome, State
 from sectors.highs import SolveFailure
 from sectors.lp import Floats
 
-E_ = lambda k, d: float(os.environ.get(k, d))
-FIRST_PENALTY = float(os.environ.get("FP", 10))
+# The first penalty on emergency supply, as a multiple of the typical price.
+FIRST_PENALTY = 10.0
 PENALTY_GROWTH = 10.0
 # A penalty this many times its typical price drowns the objective in rounding.
 PENALTY_LIMIT = 1e16
 # After so many raises without a realistic plan, the centre first asks whether there is one.
 RAISES_BEFORE_DOUBT = 2
-# The share of the best prices so far in the next ones.
-SMOOTHING = float(os.environ.get("SM", 0.5))
+# The next prices lie this share of the way from the best so far to the mix's: at first, and at least.
+FIRST_STRIDE, LEAST_STRIDE = 0.5, 0.3
+# The stride grows when the bound falls by this share of what the mix foretold, and shrinks when it rises.
+WELL_FORETOLD, STRIDE_GROWTH, STRIDE_SHRINK = 0.6, 1.5, 0.7
 # A shortage is proved when its bound exceeds this share of the balances' turnover.
 PROVED_SHORTAGE = 1e-8
 # The least shortage is found to this share of itself.
@@ -56,7 +57,7 @@ class Accelerated:
         self._rays_to_blame: list[str] = []
         self._prices = np.zeros(len(layout.balances))
         self._smoothed = False
-        self._stride = 1 - SMOOTHING
+        self._stride = FIRST_STRIDE
         self._value = -math.inf
         self._turnover = np.zeros(len(layout.balances))
         self._value_size = 0.0
@@ -73,7 +74,7 @@ class Accelerated:
         aim.offer_bound(bound, prices)
         self._pool = Pool.join([self._pool, new])
         if not self._turnover.any():
-            self._turnover = abs(new.uses).T @ (new.groups != UNGROUPED)
+            self._turnover = new.sizes.T @ (new.groups != UNGROUPED)
         nothing_new = len(new) == 0 and not self._smoothed
         exhausted = nothing_new and self._mixer.exact
         problem, mix = self._mix(stuck=nothing_new)
@@ -196,10 +197,10 @@ class Accelerated:
         foretold = self._stride * (upper - self._value)
         if not (math.isfinite(foretold) and foretold > 0):
             return
-        if upper - bound > E_("UP", 0.6) * foretold:
-            self._stride = min(self._stride * E_("GR", 1.5), E_("MX", 1.0))
-        elif upper - bound < E_("DN", 0.0) * foretold:
-            self._stride = max(self._stride * E_("SK", 0.7), E_("MN", 0.3))
+        if upper - bound > WELL_FORETOLD * foretold:
+            self._stride = min(self._stride * STRIDE_GROWTH, 1.0)
+        elif bound > upper:
+            self._stride = max(self._stride * STRIDE_SHRINK, LEAST_STRIDE)
 
     def _choose_prices(self, mix: Mix, smooth: bool) -> None:
         aim = self._aim()

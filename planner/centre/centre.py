@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 
 import numpy as np
+from threadpoolctl import ThreadpoolController
 
 from planner.centre import verdicts
 from planner.centre.accelerated import Accelerated
@@ -62,6 +63,7 @@ class Centre:
         self._round = int(checkpoint["round"]) if checkpoint else 0
         self._earlier_seconds = float(checkpoint["seconds"]) if checkpoint else 0.0
         self._next_sample = self._round + 1
+        self._blas = ThreadpoolController()
         self._began: float | None = None
         self._method: Method | None = None
         self._ending: Outcome | None = None
@@ -119,7 +121,9 @@ class Centre:
         if self._began is None:
             self._began = time.perf_counter()
         try:
-            yield
+            # Threads would change the rounding, and so the log, from one engine or machine to the next.
+            with self._blas.limit(limits=1):
+                yield
         except OwnRowsConflict as conflict:
             self._ending = verdicts.own_rows_conflict(str(conflict), conflict.blamed)
         except SolveFailure as failure:

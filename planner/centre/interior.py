@@ -4,7 +4,6 @@ Stopped early it also gives central prices, which swing less from round to round
 No bound rests on it: the mix is checked against the balances, and the sectors price its prices.
 """
 
-import os
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -13,20 +12,18 @@ from scipy import sparse
 
 from planner.centre.mix import Mix, MixProblem
 from planner.centre.normal_equations import Columns, Factor
-from planner.centre.pool import UNGROUPED
 from sectors.lp import Floats
 from sectors.pricing import NO_PROFIT
 
-E_ = lambda k, d: float(os.environ.get(k, d))
 # A healthy solve takes 5 to 30.
 MAX_ITERATIONS = 60
-START_DEPTHS = (1.0, 1e4)
-JAMMED = 10
-STEP_SHARE = E_("SS", 0.99)
-CORRECTORS = int(E_("GC", 1))
-START_SHARE = E_("AL", 0.03)
-START_MU = E_("KA", 1)
-SINGLE_ROWS = E_("SR", 200)
+# A start lies inside its limits by this share of each weight's natural size, times a depth. A shallow one
+# saves iterations but may jam, which shows in a gap that grows by the last factor.
+START_SHARE, START_DEPTHS, JAMMED = 0.03, (1.0, 1e4), 10
+# A step goes this share of the way to the nearest limit, and is corrected if it is shorter than the second.
+STEP_SHARE, LONG_STEP = 0.99, 0.8
+# From so many balances on, single precision is used until its error is this share of the gap.
+SINGLE_ROWS, SINGLE_ERROR = 200, 0.1
 
 
 @dataclass(frozen=True)
@@ -49,16 +46,16 @@ class InteriorMixer:
         self._problem = problem
         pool, layout = problem.pool, problem.layout
         lower, upper = layout.balances.lower, layout.balances.upper
-        self._order = np.concatenate([*problem.ranked, np.flatnonzero(pool.groups == UNGROUPED)])
+        members, (ungrouped, ungrouped_uses) = np.concatenate(problem.ranked), problem.ungrouped
+        self._order = np.concatenate([members, ungrouped])
         slack, over, short = (np.flatnonzero(rows) for rows in (upper > lower, layout.capped, layout.floored))
         self._rows = rows = np.concatenate([slack, over, short])
         self._signs = np.concatenate(
             [np.where(layout.capped[slack], 1.0, -1.0), -np.ones(len(over)), np.ones(len(short))]
         )
         extra = sparse.csr_array((self._signs, rows, np.arange(len(rows) + 1)), shape=(len(rows), len(lower)))
-        uses = sparse.vstack([pool.uses[self._order], extra], format="csr")
-        groups = pool.groups[self._order[: len(problem.grouped)]]
-        self._columns = Columns(uses, groups, problem.group_count)
+        others, groups = sparse.vstack([ungrouped_uses, extra], format="csr"), pool.groups[members]
+        self._columns = Columns(pool.uses, members, groups, problem.group_count, others)
         penalties = problem.penalties[rows[len(slack) :]]
         self._values = np.concatenate([problem.values[self._order], np.zeros(len(slack)), -penalties])
         self._base_value = float(self._values[: problem.group_count].sum())
@@ -70,16 +67,13 @@ class InteriorMixer:
         self._limits = limits[self._limited]
         natural = np.concatenate([problem.natural_weights[self._order], problem.row_sizes[rows]])
         # One tiny balance must not make a proposal look tiny: too small a start jams, too large a one is cheap.
-        gross = np.abs(self._values) + abs(uses) @ layout.typical_prices
+        gross = np.abs(self._values[len(groups) :]) + abs(others) @ layout.typical_prices
         fair = problem.value_size / len(lower) / np.where(gross > 0, gross, np.inf)
-        natural[len(groups) :] = np.maximum(natural, fair)[len(groups) :]
+        natural[len(groups) :] = np.maximum(natural[len(groups) :], fair)
         self._natural = np.minimum(natural, limits)
         self._right = np.where(layout.capped, upper, lower) - self._columns.base
-        self._rays = np.flatnonzero((pool.groups == UNGROUPED) & np.isinf(pool.limits))
-        self._ray_sizes = abs(pool.uses[self._rays])
+        self._rays = ungrouped[np.isinf(pool.limits[ungrouped])]
         self._single = len(lower) >= SINGLE_ROWS
-        self.iterations = 0
-        self.singles = 0
 
     def solve(self, prices: Floats, tolerance: Callable[[float], float]) -> Mix | None:
         """A mix whose value v is within `tolerance(v)` of the best; None if the method fails."""
@@ -94,7 +88,6 @@ class InteriorMixer:
         for _ in range(MAX_ITERATIONS):
             if (improved := self._improved(point)) is None:
                 break
-            self.iterations += 1
             point = improved
             gap = float(point.x @ point.z)
             least_gap = min(least_gap, gap)
@@ -129,7 +122,7 @@ class InteriorMixer:
         x = np.concatenate([x, self._limits - x[limited]])
         loss = np.concatenate([loss, -loss[limited]])
         natural = np.concatenate([self._natural, self._natural[limited]])
-        mu = depth * START_MU * max(float(x @ np.maximum(loss, 0.0)), 1e-9 * problem.value_size) / len(x)
+        mu = depth * max(float(x @ np.maximum(loss, 0.0)), 1e-9 * problem.value_size) / len(x)
         x += mu / np.maximum(np.abs(loss), mu / (depth * START_SHARE * natural))
         x[:grouped] /= columns.group_sums(x)[groups]
         fill = self._limits / (x[limited] + x[columns.count :])
@@ -138,7 +131,7 @@ class InteriorMixer:
         return Point(x, np.maximum(loss, 0.0) + mu / x, y, sigma)
 
     def _improved(self, point: Point) -> Point | None:
-        """Mehrotra's predictor and corrector, then Gondzio's corrections towards the centre."""
+        """Mehrotra's predictor and corrector, then Gondzio's correction towards the centre."""
         x, z = point.x, point.z
         newton = self._newton(point)
         if newton is None:
@@ -146,22 +139,17 @@ class InteriorMixer:
         direction, affine = newton
         primal, dual = _step_lengths(point, affine, 1.0)
         now, then = x @ z, (x + primal * affine.x) @ (z + dual * affine.z)
-        mu = max((then / now) ** E_("PW", 2), 1e-3) * now / len(x)
-        wanted = mu - x * z - min(primal, dual) ** E_("DM", 0) * affine.x * affine.z
+        mu = max((then / now) ** 2, 1e-3) * now / len(x)
+        wanted = mu - x * z - affine.x * affine.z
         step = direction(wanted)
         primal, dual = _step_lengths(point, step, STEP_SHARE)
-        for _ in range(CORRECTORS):
-            if min(primal, dual) > 0.8:
-                break
+        if min(primal, dual) <= LONG_STEP:
             products = (x + min(1.5 * primal + 0.2, 1) * step.x) * (z + min(1.5 * dual + 0.2, 1) * step.z)
             wanted = wanted + np.maximum(np.clip(products, 0.1 * mu, 10 * mu) - products, -10 * mu)
             corrected = direction(wanted)
             lengths = _step_lengths(point, corrected, STEP_SHARE)
-            if sum(lengths) < primal + dual + 0.01:
-                break
-            step, (primal, dual) = corrected, lengths
-        if E_("DBG", 0) > 1:
-            print(f"      {now:.3g} {primal:.2f} {dual:.2f}", self._single)
+            if sum(lengths) >= primal + dual + 0.01:
+                step, (primal, dual) = corrected, lengths
         return Point(
             x + primal * step.x, z + dual * step.z, point.y + dual * step.y, point.sigma + dual * step.sigma
         )
@@ -206,8 +194,7 @@ class InteriorMixer:
                 if not self._single:
                     return direction, affine
                 error = np.abs(columns.totals(affine.x) - row_residual) @ self._problem.penalties
-                if error <= E_("SE", 0.1) * (x @ z):
-                    self.singles += 1
+                if error <= SINGLE_ERROR * (x @ z):
                     return direction, affine
             if not self._single:
                 return None
@@ -224,7 +211,7 @@ class InteriorMixer:
         """What no mix of these proposals can exceed."""
         problem, pool, rays = self._problem, self._problem.pool, self._rays
         profits = problem.values - pool.uses @ prices
-        gross = np.abs(problem.values[rays]) + self._ray_sizes @ np.abs(prices)
+        gross = np.abs(problem.values[rays]) + (pool.sizes @ np.abs(prices))[rays]
         if (profits[rays] > 0.1 * NO_PROFIT * gross).any():
             return np.inf
         limited = np.isfinite(pool.limits)

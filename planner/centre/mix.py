@@ -39,13 +39,18 @@ class MixProblem:
         return np.flatnonzero(self.pool.groups != UNGROUPED)
 
     @cached_property
+    def ungrouped(self) -> tuple[Indices, sparse.csr_array]:
+        """The places and uses of the proposals that are in no group."""
+        places = np.flatnonzero(self.pool.groups == UNGROUPED)
+        return places, self.pool.uses[places]
+
+    @cached_property
     def natural_weights(self) -> Floats:
         """For each ungrouped proposal, the weight at which it fills some balance; one for the rest."""
-        uses, natural = self.pool.uses, np.ones(len(self.pool))
+        (places, uses), natural = self.ungrouped, np.ones(len(self.pool))
         filled = np.flatnonzero(np.diff(uses.indptr))
         shares = np.maximum.reduceat(np.abs(uses.data) / self.row_sizes[uses.indices], uses.indptr[filled])
-        natural[filled] = 1 / np.maximum(shares, 1e-30)
-        natural[self.grouped] = 1.0
+        natural[places[filled]] = 1 / np.maximum(shares, 1e-30)
         return np.minimum(natural, self.pool.limits)
 
     @cached_property
@@ -86,7 +91,7 @@ class MixProblem:
         return float(self.values @ weights - self.penalties @ np.abs(self.misses(weights)))
 
     def turnover(self, weights: Floats) -> Floats:
-        turnover: Floats = abs(self.pool.uses).T @ weights
+        turnover: Floats = self.pool.sizes.T @ weights
         return turnover
 
     def real_misses(self, weights: Floats) -> Floats:

@@ -1,7 +1,6 @@
 """Chooses the solver for the centre's LP from its shape, and falls back to HiGHS."""
 
 import math
-import os
 
 import numpy as np
 
@@ -12,19 +11,19 @@ from planner.centre.simplex import SimplexMixer
 from sectors.lp import Floats, Indices
 
 # With fewer balances HiGHS is as quick and exact too; with more, dense matrices outgrow memory.
-INTERIOR_BALANCES = (int(os.environ.get("LO", 30)), int(os.environ.get("HI", 6000)))
+INTERIOR_BALANCES = (30, 6000)
 DENSE_ENTRIES = 2e8
-# Where proposals touch under this share of the balances, simplex is tried first.
-SPARSE_SHARE = float(os.environ.get("SP", 0.15))
-# A dense solve costs as much as a pivot does when the proposals have this share of its multiplications.
-PIVOT_SHARE = float(os.environ.get("PS", 0.15))
+# Simplex is tried first if the first proposals have a basis with at most so many entries a column, and
+# for as long as the long ones touch under this share of the balances.
+SPARSE_BASIS, SPARSE_SHARE = 10, 0.15
+# An interior-point solve takes as long as the pivots that read this share of its multiplications.
+PIVOT_SHARE = 0.15
 # While the bounds are far apart, the mix is solved to this share of their distance.
-GAP_SHARE = float(os.environ.get("SH", 0.1))
+GAP_SHARE = 0.1
 # A finished mix is solved to this share of its value.
 FINISHED = 1e-9
 # After this many failures in a row, the interior-point method is given up.
 FAILURES = 3
-STATS = [0, 0, 0]
 
 
 class Mixer:
@@ -51,7 +50,7 @@ class Mixer:
         if not self._suits_interior(problem) or (stuck and (self._finished or self.exact)):
             return self.solve_exactly(problem)
         if not self._simplex_is_slow:
-            pivots = _affordable_pivots(problem)
+            pivots = _affordable_pivots(problem, cold=not self.exact)
             if pivots and (mix := self._simplex.solve_within(problem, pivots)) is not None:
                 self.exact = True
                 return mix
@@ -86,27 +85,14 @@ class Mixer:
             return FINISHED * max(size, 0.01 * problem.value_size) if self._finished else GAP_SHARE * gap
 
         self.exact = False
-        mixer = InteriorMixer(problem)
-        mix = mixer.solve(prices, tolerance)
-        STATS[0] += mixer.iterations
-        STATS[1] += mix is None
-        STATS[2] += mixer.singles
-        if os.environ.get("DBG"):
-            print(
-                "   ipm",
-                mixer.iterations,
-                mixer.singles,
-                mix is not None,
-                self._finished,
-                len(problem.pool),
-                problem.pool.uses.nnz,
-            )
-        return mix
+        return InteriorMixer(problem).solve(prices, tolerance)
 
 
-def _affordable_pivots(problem: MixProblem) -> int:
+def _affordable_pivots(problem: MixProblem, cold: bool) -> int:
     """How many pivots take about as long as a dense solve; none where the proposals are dense."""
     count, lengths = len(problem.row_sizes), np.diff(problem.pool.uses.indptr)
+    if cold and np.sort(lengths)[-count:].sum() > SPARSE_BASIS * count:
+        return 0
     thick = lengths[lengths > THIN_SHARE * count]
     if thick.sum() > SPARSE_SHARE * count * len(thick):
         return 0

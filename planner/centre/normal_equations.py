@@ -16,30 +16,39 @@ SINGLE_REGULARISATION = 1e-6
 
 
 class Columns:
-    """The columns of an LP, a row of `uses` each.
+    """The columns of an LP: the `members` of the groups, which are rows of `uses`, and then the `others`.
 
-    The first is the leader of group 0, and so on for all `group_count` groups; the rest of the first
-    `len(groups)` follow in the order of their groups. As a group's weights sum to one, its members are
-    kept as differences from their leader, and the leaders together as the constant `base`.
+    The first is the leader of group 0, and so on for all `group_count` groups; the other members follow in
+    the order of their groups. As a group's weights sum to one, its members are kept as differences from
+    their leader, and the leaders together as the constant `base`.
     """
 
-    def __init__(self, uses: sparse.csr_array, groups: Indices, group_count: int) -> None:
-        self.count, self.rows = uses.shape
+    def __init__(
+        self,
+        uses: sparse.csr_array,
+        members: Indices,
+        groups: Indices,
+        group_count: int,
+        others: sparse.csr_array,
+    ) -> None:
         self.groups, self.group_count, self.grouped = groups, group_count, len(groups)
-        thin = np.diff(uses.indptr) <= max(THIN_SHARE * self.rows, 1)
-        thin[: self.grouped] = False
-        self._dense_at, self._thin_at = np.flatnonzero(~thin)[group_count:], np.flatnonzero(thin)
-        dense = uses[np.flatnonzero(~thin)].toarray()
+        self.count, self.rows = self.grouped + others.shape[0], others.shape[1]
+        thin = np.diff(others.indptr) <= max(THIN_SHARE * self.rows, 1)
+        self._dense_at = np.r_[group_count : self.grouped, self.grouped + np.flatnonzero(~thin)]
+        self._thin_at = self.grouped + np.flatnonzero(thin)
+        dense = np.empty((group_count + len(self._dense_at), self.rows))
+        uses[members].toarray(out=dense[: self.grouped])
+        others[~thin].toarray(out=dense[self.grouped :])
         leaders, self._dense = dense[:group_count], dense[group_count:]
         self.base: Floats = leaders.sum(axis=0)
         self._followed = followed = groups[group_count:]
         self._dense[: len(followed)] -= leaders[followed]
-        self._thin = uses[self._thin_at]
+        self._thin = others[thin]
         self._thin_transposed = sparse.csr_array(self._thin.T)
         self._places, self._products = _outer_products(self._thin)
         starts = np.searchsorted(followed, np.arange(group_count + 1))
-        members = (np.ones(len(followed)), np.arange(len(followed)), starts)
-        self._shares = sparse.csr_array(members, shape=(group_count, len(self._dense)))
+        entries = (np.ones(len(followed)), np.arange(len(followed)), starts)
+        self._shares = sparse.csr_array(entries, shape=(group_count, len(self._dense)))
         self._work: _Work | None = None
 
     def totals(self, weights: Floats) -> Floats:

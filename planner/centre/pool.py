@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
+from functools import cached_property
 
 import numpy as np
 from scipy import sparse
@@ -33,6 +34,13 @@ class Pool:
 
     def __len__(self) -> int:
         return len(self.values)
+
+    @cached_property
+    def sizes(self) -> sparse.csr_array:
+        """The uses without their signs."""
+        return sparse.csr_array(
+            (np.abs(self.uses.data), self.uses.indices, self.uses.indptr), self.uses.shape
+        )
 
     @classmethod
     def of_plans(

@@ -1,7 +1,6 @@
 """Asking the sectors for proposals, and choosing which to keep."""
 
 import math
-import os
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -14,11 +13,11 @@ from sectors.lp import Floats, Indices
 from sectors.pricing import Proposals
 from sectors.sector import Sector
 
-# More groups mean fewer rounds, but a larger LP at the centre.
-GROUPS_A_BALANCE = float(os.environ.get("GB", 2))
-FEWEST_GROUPS = float(os.environ.get("FG", 400))
-# The pool is cut back to this many proposals for each group and each balance.
-KEPT_A_GROUP, KEPT_A_BALANCE = float(os.environ.get("KG", 4)), float(os.environ.get("KB", 3))
+# More groups mean fewer rounds, but a larger LP at the centre. The largest of three counts is taken.
+FEWEST_GROUPS, GROUPS_A_BALANCE, PARTS_A_GROUP = 200, 2, 500
+# The pool is cut back to a proposal for each balance, so many for each group, and so many to spare.
+KEPT_A_GROUP, KEPT_SPARE = 3, 250
+# The share of its merit that a proposal keeps from one round to the next.
 MERIT_DECAY = 0.5
 # A proposal is new if it beats its group's best by this share of its revenues and costs.
 BETTER = 1e-12
@@ -32,7 +31,8 @@ class Gathering:
         self._touched = [outline.balances for outline in office.layout.outlines]
         self._width = len(office.brief.balances)
         parts = np.array([outline.parts for outline in office.layout.outlines])
-        share = max(GROUPS_A_BALANCE * self._width, FEWEST_GROUPS) / max(parts.sum(), 1)
+        wanted = max(FEWEST_GROUPS, GROUPS_A_BALANCE * self._width, parts.sum() / PARTS_A_GROUP)
+        share = wanted / max(parts.sum(), 1)
         self.counts: Indices = np.minimum(np.ceil(share * parts).astype(np.intp), parts)
         self.questions: dict[int, Floats] = {}
         """The prices, and last the objective's weight, that the pool's plans replied to."""
@@ -77,7 +77,7 @@ class Gathering:
         offered = self._plans(replies, number)
         best = np.full(self.group_count + 1, -np.inf)
         np.maximum.at(best, pool.groups, weight * pool.values - pool.uses @ prices)
-        gross = weight * np.abs(offered.values) + abs(offered.uses) @ np.abs(prices)
+        gross = weight * np.abs(offered.values) + offered.sizes @ np.abs(prices)
         better = weight * offered.values - offered.uses @ prices > best[offered.groups] + BETTER * gross
         rays = [
             Pool.of_rays(reply.rays, sector, self._touched[sector], self._width)
@@ -124,9 +124,8 @@ class Gathering:
         """The pool without the plans that have lately had least weight, and the places of those kept."""
         pool = replace(pool, merits=np.maximum(weights, MERIT_DECAY * pool.merits))
         plans = np.flatnonzero(pool.groups != UNGROUPED)
-        surplus = len(plans) - int(
-            KEPT_A_GROUP * self.counts.sum() + len(self.counts) + KEPT_A_BALANCE * self._width + 50
-        )
+        room = KEPT_A_GROUP * int(self.counts.sum()) + len(self.counts) + self._width + KEPT_SPARE
+        surplus = len(plans) - room
         if surplus <= 0:
             return pool, np.arange(len(pool))
         heaviest = np.zeros(self.group_count)

@@ -85,7 +85,7 @@ def _left_by_others(layout: Layout, uses: Allocation, least: Floats, most: Float
 
 
 def _with_slack_handed_out(layout: Layout, uses: Allocation) -> AllocationSet:
-    """More of a capped balance never hurts a sector, so all that can be used is handed out; floors likewise."""
+    """More of a capped balance never hurts a sector, so all that can be used is handed out."""
     lower, upper = layout.balances.lower, layout.balances.upper
     handed_out = np.where(
         layout.capped,
@@ -107,8 +107,8 @@ def _unbounded_allocations(office: Office, open_entries: np.ndarray) -> InputErr
         names = ", ".join(f'"{office.brief.sector_names[sector]}"' for sector in sectors)
         faults.append(
             Fault(
-                f"Fictitious play needs a bounded set of allocations, but nothing limits what sectors {names} "
-                f"may take from or give to {layout.balances.labels.describe(balance)}.",
+                f"Fictitious play needs a bounded set of allocations, but nothing limits what sectors "
+                f"{names} may take from or give to {layout.balances.labels.describe(balance)}.",
                 "Put limits on their activities in it, or use --method accelerated, which needs none.",
             )
         )
