@@ -18,7 +18,7 @@ MIXTURE_TOLERANCE = 1e-7
 
 
 class Mixture(NamedTuple):
-    """How a sector's allocation was mixed. The first three have a row for each round that has a part in it."""
+    """How a sector's allocation was mixed. The first three have a row for each round that takes part."""
 
     prices: Floats
     objective_weights: Floats
@@ -31,7 +31,7 @@ class Mixture(NamedTuple):
 def mixed_plan(
     lp: SectorLP, value: Floats, pricing: Pricing, allocation: Allocation, prices: Floats, mixture: Mixture
 ) -> SectorPlan | None:
-    """The plan, whose shadow prices are the centre's; None if the proposals cannot be told from their prices."""
+    """The plan, whose shadow prices are the centre's; None if prices do not determine the proposals."""
     levels = pricing.moved_levels(mixture.moves)
     groups = pricing.groups(mixture.group_weights.shape[1])
     for asked, weight, shares in zip(*mixture[:3], strict=True):

@@ -214,11 +214,11 @@ class Pricing:
     def prove_conflict(self) -> None:
         """Raise OwnRowsConflict if the sector's own rows and bounds rule out every plan."""
         lp = self._lp
-        blamed = [lp.activities.describe(index) for index in np.flatnonzero(lp.lower > lp.upper)]
+        blamed = [lp.activities.describe(index) for index in np.flatnonzero(lp.lower > lp.upper).tolist()]
         what = "the bounds of these activities"
         if not blamed:
             rows = conflicting_rows(self._own, self._owner)
-            blamed, what = [lp.constraints.describe(row) for row in rows], "these own constraints"
+            blamed, what = [lp.constraints.describe(row) for row in rows.tolist()], "these own constraints"
         if blamed:
             raise OwnRowsConflict(
                 f"Whatever it is allocated, {self._owner} cannot meet {what}", tuple(blamed)

@@ -63,7 +63,7 @@ class Sector:
         return self._pricing.profit(prices, 1.0)
 
     def usable_range(self, question: tuple[Allocation, Allocation]) -> Allocation:
-        """Given limits that every feasible plan obeys and the range known so far, a range as finite as can be."""
+        """Given limits that all feasible plans obey and the range so far, a range as finite as can be."""
         # This raises if the own rows conflict.
         self._pricing.profit(np.zeros(len(self._lp.balances)), 0.0)
         return usable_range(self._lp, *question)

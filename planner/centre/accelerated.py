@@ -88,7 +88,8 @@ class Accelerated:
         self._choose_prices(mix, smooth=len(new) > 0)
         self._pool = replace(self._pool, weights=mix.weights)
         if moved:
-            self._prune(problem, mix)
+            self._pool, kept = self._gathering.pruned(self._pool)
+            self._mixer.keep(kept, len(problem.pool))
         return self._judge(step, misses, exhausted)
 
     def last_offer(self) -> None:
@@ -207,10 +208,6 @@ class Accelerated:
         self._smoothed = smooth and math.isfinite(aim.upper) and self._stride < 1
         self._prices = aim.prices + self._stride * (mix.prices - aim.prices) if self._smoothed else mix.prices
 
-    def _prune(self, problem: MixProblem, mix: Mix) -> None:
-        self._pool, kept = self._gathering.pruned(self._pool, mix.weights)
-        self._mixer.keep(kept, len(problem.pool))
-
     def _judge(self, step: Step, misses: Floats, exhausted: bool) -> Step:
         """Decide what emergency supply means: a penalty too low, a question, or a verdict."""
         if self._rays_to_blame and self._bounds.realistic:
@@ -240,7 +237,7 @@ class Accelerated:
         return step
 
     def _mixer_insists(self, misses: Floats, exhausted: bool) -> bool:
-        """With a penalty of twice the true prices, a mix would fall short of the bound by half of what it pays."""
+        """Under a penalty of twice the true prices, a mix falls short of the bound by half its penalty."""
         paid = float(self.penalties @ np.abs(misses))
         return exhausted or self._bounds.upper - self._value < 0.5 * paid
 

@@ -11,7 +11,7 @@ import numpy as np
 from scipy import sparse
 
 from planner.centre.mix import Mix, MixProblem
-from planner.centre.normal_equations import Columns, Factor
+from planner.centre.normal_equations import Columns, Factor, ThinProducts
 from sectors.lp import Floats
 from sectors.pricing import NO_PROFIT
 
@@ -23,7 +23,7 @@ START_SHARE, START_DEPTHS, JAMMED = 0.03, (1.0, 1e4), 10
 # A step goes this share of the way to the nearest limit, and is corrected if it is shorter than the second.
 STEP_SHARE, LONG_STEP = 0.99, 0.8
 # From so many balances on, single precision is used until its error is this share of the gap.
-SINGLE_ROWS, SINGLE_ERROR = 200, 0.1
+SINGLE_ROWS, SINGLE_ERROR = 100, 0.1
 
 
 @dataclass(frozen=True)
@@ -40,9 +40,9 @@ class Point:
 
 
 class InteriorMixer:
-    """Columns are the groups' leaders, their other members, the other proposals, slack and emergency supply."""
+    """Columns are the groups' leaders and other members, the other proposals, slack and emergency supply."""
 
-    def __init__(self, problem: MixProblem) -> None:
+    def __init__(self, problem: MixProblem, products: ThinProducts) -> None:
         self._problem = problem
         pool, layout = problem.pool, problem.layout
         lower, upper = layout.balances.lower, layout.balances.upper
@@ -55,7 +55,7 @@ class InteriorMixer:
         )
         extra = sparse.csr_array((self._signs, rows, np.arange(len(rows) + 1)), shape=(len(rows), len(lower)))
         others, groups = sparse.vstack([ungrouped_uses, extra], format="csr"), pool.groups[members]
-        self._columns = Columns(pool.uses, members, groups, problem.group_count, others)
+        self._columns = Columns(pool.uses, members, groups, problem.group_count, others, products)
         penalties = problem.penalties[rows[len(slack) :]]
         self._values = np.concatenate([problem.values[self._order], np.zeros(len(slack)), -penalties])
         self._base_value = float(self._values[: problem.group_count].sum())
@@ -66,7 +66,7 @@ class InteriorMixer:
         self._limited = np.flatnonzero(np.isfinite(limits))
         self._limits = limits[self._limited]
         natural = np.concatenate([problem.natural_weights[self._order], problem.row_sizes[rows]])
-        # One tiny balance must not make a proposal look tiny: too small a start jams, too large a one is cheap.
+        # One tiny balance must not make a proposal look tiny: a small start jams, a large one costs little.
         gross = np.abs(self._values[len(groups) :]) + abs(others) @ layout.typical_prices
         fair = problem.value_size / len(lower) / np.where(gross > 0, gross, np.inf)
         natural[len(groups) :] = np.maximum(natural[len(groups) :], fair)
@@ -138,8 +138,8 @@ class InteriorMixer:
             return None
         direction, affine = newton
         primal, dual = _step_lengths(point, affine, 1.0)
-        now, then = x @ z, (x + primal * affine.x) @ (z + dual * affine.z)
-        mu = max((then / now) ** 2, 1e-3) * now / len(x)
+        now, then = float(x @ z), float((x + primal * affine.x) @ (z + dual * affine.z))
+        mu = np.clip(np.square(np.divide(then, now)), 1e-3, None) * now / len(x)
         wanted = mu - x * z - affine.x * affine.z
         step = direction(wanted)
         primal, dual = _step_lengths(point, step, STEP_SHARE)

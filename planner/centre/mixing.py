@@ -6,7 +6,7 @@ import numpy as np
 
 from planner.centre.interior import InteriorMixer
 from planner.centre.mix import Mix, MixProblem
-from planner.centre.normal_equations import THIN_SHARE
+from planner.centre.normal_equations import ThinProducts
 from planner.centre.simplex import SimplexMixer
 from sectors.lp import Floats, Indices
 
@@ -14,8 +14,8 @@ from sectors.lp import Floats, Indices
 INTERIOR_BALANCES = (30, 6000)
 DENSE_ENTRIES = 2e8
 # Simplex is tried first if the first proposals have a basis with at most so many entries a column, and
-# for as long as the long ones touch under this share of the balances.
-SPARSE_BASIS, SPARSE_SHARE = 10, 0.15
+# for as long as those that touch over the second share of the balances touch under the third on average.
+SPARSE_BASIS, LONG_SHARE, SPARSE_SHARE = 10, 1 / 16, 0.15
 # An interior-point solve takes as long as the pivots that read this share of its multiplications.
 PIVOT_SHARE = 0.15
 # While the bounds are far apart, the mix is solved to this share of their distance.
@@ -30,6 +30,7 @@ class Mixer:
     def __init__(self, wanted_gap: float) -> None:
         self._wanted_gap = wanted_gap
         self._simplex = SimplexMixer()
+        self._products = ThinProducts()
         self._simplex_is_slow = False
         self._failures = 0
         self._finished = False
@@ -85,7 +86,7 @@ class Mixer:
             return FINISHED * max(size, 0.01 * problem.value_size) if self._finished else GAP_SHARE * gap
 
         self.exact = False
-        return InteriorMixer(problem).solve(prices, tolerance)
+        return InteriorMixer(problem, self._products).solve(prices, tolerance)
 
 
 def _affordable_pivots(problem: MixProblem, cold: bool) -> int:
@@ -93,7 +94,7 @@ def _affordable_pivots(problem: MixProblem, cold: bool) -> int:
     count, lengths = len(problem.row_sizes), np.diff(problem.pool.uses.indptr)
     if cold and np.sort(lengths)[-count:].sum() > SPARSE_BASIS * count:
         return 0
-    thick = lengths[lengths > THIN_SHARE * count]
+    thick = lengths[lengths > LONG_SHARE * count]
     if thick.sum() > SPARSE_SHARE * count * len(thick):
         return 0
     multiplications = (len(problem.grouped) + len(thick) + count / 3) * count**2

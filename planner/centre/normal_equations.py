@@ -8,8 +8,9 @@ from scipy import linalg, sparse
 
 from sectors.lp import Floats, Indices
 
-# A column with under this share of the rows is cheaper to multiply out sparsely.
-THIN_SHARE = 1 / 16
+# A column with under this share of the rows is cheaper to multiply out sparsely; past so many entries its
+# products would take too much memory.
+THIN_SHARE, THIN_ENTRIES = 1 / 8, 150
 # Tried in turn on the diagonal, relative to it, until the matrix factorises.
 REGULARISATIONS = (1e-14, 1e-11, 1e-8)
 SINGLE_REGULARISATION = 1e-6
@@ -30,10 +31,11 @@ class Columns:
         groups: Indices,
         group_count: int,
         others: sparse.csr_array,
+        products: "ThinProducts",
     ) -> None:
         self.groups, self.group_count, self.grouped = groups, group_count, len(groups)
         self.count, self.rows = self.grouped + others.shape[0], others.shape[1]
-        thin = np.diff(others.indptr) <= max(THIN_SHARE * self.rows, 1)
+        thin = np.diff(others.indptr) <= np.clip(THIN_SHARE * self.rows, 1, THIN_ENTRIES)
         self._dense_at = np.r_[group_count : self.grouped, self.grouped + np.flatnonzero(~thin)]
         self._thin_at = self.grouped + np.flatnonzero(thin)
         dense = np.empty((group_count + len(self._dense_at), self.rows))
@@ -45,15 +47,17 @@ class Columns:
         self._dense[: len(followed)] -= leaders[followed]
         self._thin = others[thin]
         self._thin_transposed = sparse.csr_array(self._thin.T)
-        self._places, self._products = _outer_products(self._thin)
+        self._places, self._products = products.of(self._thin)
         starts = np.searchsorted(followed, np.arange(group_count + 1))
         entries = (np.ones(len(followed)), np.arange(len(followed)), starts)
         self._shares = sparse.csr_array(entries, shape=(group_count, len(self._dense)))
         self._work: _Work | None = None
 
     def totals(self, weights: Floats) -> Floats:
-        totals: Floats = weights[self._dense_at] @ self._dense
-        return totals + self._thin_transposed @ weights[self._thin_at]
+        totals: Floats = (
+            weights[self._dense_at] @ self._dense + self._thin_transposed @ weights[self._thin_at]
+        )
+        return totals
 
     def costs(self, prices: Floats) -> Floats:
         costs = np.zeros(self.count)
@@ -123,6 +127,18 @@ class Factor:
         return np.asarray(self._solve(self._lower, half, lower=1, trans=1), dtype=float)
 
 
+class ThinProducts:
+    """Keeps the last outer products, since the thin columns seldom change from one round to the next."""
+
+    def __init__(self) -> None:
+        self._rows: sparse.csr_array | None = None
+
+    def of(self, rows: sparse.csr_array) -> tuple[Indices, sparse.csc_array]:
+        if self._rows is None or self._rows.shape != rows.shape or (self._rows != rows).nnz:
+            self._rows, self._products = rows, _outer_products(rows)
+        return self._products
+
+
 def _outer_products(rows: sparse.csr_array) -> tuple[Indices, sparse.csc_array]:
     """The places in the flattened triangle of Σ weight · a aᵀ, and the matrix from weights to its entries."""
     partners = np.repeat(rows.indptr[1:], np.diff(rows.indptr)) - np.arange(rows.nnz)
@@ -131,7 +147,9 @@ def _outer_products(rows: sparse.csr_array) -> tuple[Indices, sparse.csc_array]:
     second = first + np.arange(len(first)) - (ends - partners)[first]
     one, other = rows.indices[first].astype(np.intp), rows.indices[second].astype(np.intp)
     flat = np.minimum(one, other) * rows.shape[1] + np.maximum(one, other)
-    places, entries = np.unique(flat, return_inverse=True)
-    starts = np.concatenate([[0], ends])[rows.indptr]
+    used = np.zeros(rows.shape[1] ** 2, bool)
+    used[flat] = True
+    places, entries = np.flatnonzero(used), np.cumsum(used, dtype=np.int32)[flat] - 1
+    starts = np.concatenate([[0], ends])[rows.indptr].astype(np.int32)
     products = (rows.data[first] * rows.data[second], entries, starts)
     return places, sparse.csc_array(products, shape=(len(places), rows.shape[0]))

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, fields, replace
+from typing import Any
 
 import numpy as np
 
@@ -125,7 +126,8 @@ class FictitiousPlay:
     def restore(self, state: State) -> None:
         if "play_played" in state:
             kept = [state[f"play_{field.name}"] for field in fields(Position)]
-            self._take_up(Position(*(array.copy() if array.ndim else array.item() for array in kept)))
+            values: list[Any] = [array.copy() if array.ndim else array.item() for array in kept]
+            self._take_up(Position(*values))
 
     def _first_position(self) -> Position:
         office, layout = self._office, self._layout

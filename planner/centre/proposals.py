@@ -120,8 +120,9 @@ class Gathering:
             question,
         )
 
-    def pruned(self, pool: Pool, weights: Floats) -> tuple[Pool, Indices]:
+    def pruned(self, pool: Pool) -> tuple[Pool, Indices]:
         """The pool without the plans that have lately had least weight, and the places of those kept."""
+        weights = pool.weights
         pool = replace(pool, merits=np.maximum(weights, MERIT_DECAY * pool.merits))
         plans = np.flatnonzero(pool.groups != UNGROUPED)
         room = KEPT_A_GROUP * int(self.counts.sum()) + len(self.counts) + self._width + KEPT_SPARE

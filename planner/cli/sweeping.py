@@ -9,7 +9,7 @@ from planner.cli.batch import Turns, offer_to_go_on
 from planner.cli.console import columns, say, show_traceback, warn
 from planner.cli.progress import Track
 from planner.cli.session import Session, most_urgent, open_session
-from planner.cli.summary import ROUGH_GAP, notes_of, size_of, wrapped
+from planner.cli.summary import notes_of, size_of, wrapped
 from planner.driver.batches import Batch, Request
 from planner.driver.cases import Case
 from planner.driver.running import Ending
@@ -21,6 +21,7 @@ from planner.problem import Problem, Start
 from planner.runs import sweeps
 from planner.runs.numbers import cell, counted, number, percent
 from planner.runs.sweeps import Finding
+from planner.runs.tables import ROUGH_GAP
 
 SHOWN_PRICES = 2
 

@@ -1,5 +1,6 @@
 """The files that a model's config names: matrices, observations and published tables."""
 
+import os
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, TypeVar
@@ -52,6 +53,11 @@ class ModelFiles:
         path = self.folder / name
         if "\\" in name and not path.exists():
             path = self.folder / name.replace("\\", "/")
+        if not os.path.exists(path):
+            raise ValueError(
+                f'is taken for a file, but "{name}" does not exist in the config\'s folder. '
+                "Correct the path, or write the values in place, with a point for decimals."
+            )
         if path not in self.opened:
             self.opened.append(path)
         return path

@@ -139,7 +139,7 @@ class _Builder:
         built = self._value(self._next(), key)
         self._next()
         while not isinstance(event := self._next(), yaml.StreamEndEvent):
-            if isinstance(event, yaml.CollectionStartEvent) or getattr(event, "value", ""):
+            if isinstance(event, yaml.CollectionStartEvent) or getattr(event, "value", None):
                 self._refuse(event, "A second document begins here.", 'Remove the "---" above it.')
         return _unshared(*built, len(key)) if self._anchors else built
 
@@ -264,12 +264,11 @@ class _Builder:
 
 def _touching(left: Any, right: Any) -> bool:
     """Whether nothing but a comma stands between two unquoted scalars."""
-    return (
-        type(left) is type(right) is yaml.ScalarEvent
-        and not (left.style or right.style)
-        and right.start_mark.line == left.end_mark.line
-        and right.start_mark.column == left.end_mark.column + 1
-    )
+    if not type(left) is type(right) is yaml.ScalarEvent or left.style or right.style:
+        return False
+    end: Any = left.end_mark
+    start: Any = right.start_mark
+    return (start.line, start.column) == (end.line, end.column + 1)
 
 
 def _unshared(value: Any, place: Place, depth: int) -> tuple[Any, Place]:

@@ -44,7 +44,7 @@ class Columns:
 
     def faults(self, names: Sequence[str], named_at: Key = (), sign: Sign = "any") -> list[Fault]:
         """What `numbers` would raise, for a caller that gathers the faults of several groups."""
-        faults = []
+        faults: list[Fault] = []
         for name in dict.fromkeys(names):
             if name in self.data.columns:
                 faults.extend(self._bad_cells(name, sign))

@@ -42,7 +42,8 @@ def leontief_inverse(coefficients: Floats) -> Floats:
     reached = (coefficients + identity > 0).astype(float)
     for _ in range(len(coefficients).bit_length()):
         reached = np.sign(reached @ reached)
-    return np.maximum(np.linalg.inv(identity - coefficients), 0) * reached
+    inverse: Floats = np.maximum(np.linalg.inv(identity - coefficients), 0) * reached
+    return inverse
 
 
 def balancing_units(*squares: Floats) -> Floats:

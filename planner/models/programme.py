@@ -57,9 +57,8 @@ class Programme:
     def __init__(self, lp: LinearProgram, owner: str, rescale: bool = True) -> None:
         self.lp, self._owner = lp, owner
         height, width = lp.matrix.shape
-        self._row_units, self._column_units = (
-            natural_units(lp) if rescale else (np.ones(height), np.ones(width))
-        )
+        units: tuple[Floats, Floats] = natural_units(lp) if rescale else (np.ones(height), np.ones(width))
+        self._row_units, self._column_units = units
         self._solver = self._new_solver(in_units(lp, self._row_units, self._column_units) if rescale else lp)
 
     def maximise(self, value: Floats) -> Optimum:

@@ -46,11 +46,11 @@ class Blocks:
             sectors.append(
                 SectorLP(
                     name=sector,
-                    activities=Labels.plain([self.columns[j] for j in columns], "column"),
+                    activities=Labels.plain([self.columns[j] for j in columns.tolist()], "column"),
                     value=value[columns],
                     lower=lp.lower[columns],
                     upper=lp.upper[columns],
-                    constraints=Labels.plain([self.rows[i] for i in own], "row"),
+                    constraints=Labels.plain([self.rows[i] for i in own.tolist()], "row"),
                     own=matrix[own][:, columns],
                     own_lower=lp.row_lower[own],
                     own_upper=lp.row_upper[own],
@@ -58,7 +58,7 @@ class Blocks:
                     uses=uses[touched],
                 )
             )
-        labels = Labels.plain([self.rows[i] for i in shared], "row")
+        labels = Labels.plain([self.rows[i] for i in shared.tolist()], "row")
         balances = Balances(labels, lp.row_lower[shared], lp.row_upper[shared])
         return Problem(name, "max", balances, tuple(sectors), objective_name=objective_name)
 

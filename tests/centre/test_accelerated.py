@@ -4,6 +4,7 @@ import pytest
 import planner
 from planner.inputs.economy.generate import economy_data
 from planner.problem import Start
+from sectors import batches
 from tests.centre.support import (
     assert_bounds_enclose,
     assert_plan_is_feasible,
@@ -59,6 +60,12 @@ def test_random_lps_get_the_verdict_and_value_of_the_whole_lp(first):
 def test_units_that_differ_by_twelve_orders_change_nothing(seed):
     problem = random_lp(seed)
     assert_agrees(rescaled(problem, seed), *reference(problem))
+
+
+def test_sectors_that_are_solved_in_batches_agree_with_the_whole_lp(monkeypatch):
+    monkeypatch.setattr(batches, "BATCH_ACTIVITIES", 1)
+    for problem in [*map(random_lp, range(400, 440)), planner.load(economy_data(4, 3, 6, 1))]:
+        assert_agrees(problem, *reference(problem))
 
 
 @pytest.mark.parametrize("seed", range(8))

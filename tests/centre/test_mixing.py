@@ -4,6 +4,7 @@ import pytest
 import planner
 from planner.centre import mixing
 from planner.centre.interior import InteriorMixer
+from planner.centre.normal_equations import ThinProducts
 from planner.centre.simplex import SimplexMixer
 from planner.inputs.economy.generate import economy_data
 from tests.centre.support import random_lp, reference, run
@@ -34,7 +35,9 @@ def test_the_interior_point_mix_is_as_good_as_that_of_highs(monkeypatch, kind, s
     for mix_problem, prices in mixes[::2]:
         best = mix_problem.penalised_value(SimplexMixer().solve(mix_problem).weights)
         tolerance = 1e-7 * max(abs(best), mix_problem.value_size)
-        mix = InteriorMixer(mix_problem).solve(prices, lambda _, tolerance=tolerance: tolerance)
+        mix = InteriorMixer(mix_problem, ThinProducts()).solve(
+            prices, lambda _, tolerance=tolerance: tolerance
+        )
         assert mix_problem.penalised_value(mix.weights) == pytest.approx(best, abs=tolerance)
         grouped = mix_problem.grouped
         assert np.bincount(mix_problem.pool.groups[grouped], mix.weights[grouped]) == pytest.approx(1)

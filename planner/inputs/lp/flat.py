@@ -81,7 +81,7 @@ def divide(lp: FlatLP, blocks: Blocks, notes: Sequence[str] = ()) -> Problem:
         if len(columns):
             rows = np.flatnonzero((of_row == block) & (block != LINKING))
             sectors.append(_sector(lp, name, rows, columns, shared, original_columns))
-    labels = Labels.plain([lp.rows[row] for row in shared_rows], "row")
+    labels = Labels.plain([lp.rows[row] for row in shared_rows.tolist()], "row")
     return Problem(
         name=lp.name,
         sense=lp.sense,

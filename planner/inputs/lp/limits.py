@@ -53,7 +53,7 @@ def _coefficient_faults(lp: FlatLP) -> Iterator[Fault]:
         yield Fault("The model has no columns, so there is nothing to plan.")
     if not np.isfinite(lp.offset):
         yield Fault(f"The objective's constant is {lp.offset}.", "Give a finite number.")
-    for column in np.flatnonzero(~(np.abs(lp.value) < INFINITE)):
+    for column in np.flatnonzero(~(np.abs(lp.value) < INFINITE)).tolist():
         yield Fault(
             f'Column "{lp.columns[column]}" has {lp.value[column]:g} in the objective.',
             f"Give a number below {INFINITE:g} in size.",
@@ -68,7 +68,7 @@ def _coefficient_faults(lp: FlatLP) -> Iterator[Fault]:
 
 
 def _limit_faults(what: str, names: Sequence[str], lower: Floats, upper: Floats) -> Iterator[Fault]:
-    for index in np.flatnonzero(~(lower <= upper) | (lower == np.inf) | (upper == -np.inf)):
+    for index in np.flatnonzero(~(lower <= upper) | (lower == np.inf) | (upper == -np.inf)).tolist():
         if np.isnan(lower[index]) or np.isnan(upper[index]):
             remedy = "Write an infinity where there is no limit."
         elif lower[index] == 0 and what == "Column":

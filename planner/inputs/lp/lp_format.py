@@ -66,7 +66,7 @@ def read_lp_format(text: str, file: str, name: str) -> ModelFile:
 
 def _read(text: str) -> tuple[highspy.Highs, highspy.HighsStatus, list[str]]:
     """HiGHS with the model in it, and its warnings and errors."""
-    highs = highspy.Highs()
+    highs = highspy.Highs()  # type: ignore[no-untyped-call]
     log: list[str] = []
     for option, value in (("log_to_console", False), ("small_matrix_value", SMALLEST_READ)):
         if highs.setOptionValue(option, value) != highspy.HighsStatus.kOk:

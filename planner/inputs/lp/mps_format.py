@@ -188,7 +188,7 @@ class _Reader:
 
     def _pairs(self, fields: list[str]) -> list[tuple[str, int, float]]:
         """Rows and their numbers, up to a comment."""
-        pairs = []
+        pairs: list[tuple[str, int, float]] = []
         for place in range(0, len(fields), 2):
             name = fields[place]
             row = self.rows.get(name)

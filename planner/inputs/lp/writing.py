@@ -117,7 +117,7 @@ def _mps_lines(
         yield f"    RHS  objective  {-float(problem.offset)!r}"
     yield from (f"    RHS  {row}  {side!r}" for row, side in zip(rows, sides, strict=True) if side)
     yield "RANGES"
-    for row in np.flatnonzero(np.isfinite(lower) & np.isfinite(upper) & (lower < upper)):
+    for row in np.flatnonzero(np.isfinite(lower) & np.isfinite(upper) & (lower < upper)).tolist():
         yield f"    RANGES  {rows[row]}  {float(upper[row] - lower[row])!r}"
     yield "BOUNDS"
     for name, low, high in zip(columns, whole.lower.tolist(), whole.upper.tolist(), strict=True):
