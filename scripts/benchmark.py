@@ -28,8 +28,11 @@ def main() -> None:
         workshop = Workshop(options.work or Path(scratch), Path(scratch), options.data, options.seeds)
         for name in options.suites or SUITES:
             print(f"\n## {name}\n", flush=True)
+            psutil.cpu_times_percent()
             for line in SUITES[name](workshop):
                 print(line, flush=True)
+            if (stolen := getattr(psutil.cpu_times_percent(), "steal", 0)) >= 1:
+                print(f"\nOther guests of this machine's host took {stolen:.0f}% of the CPU time.")
 
 
 if __name__ == "__main__":
