@@ -20,6 +20,10 @@ def solve(model_path: str, dec_path: str, gap: float) -> dict:
     # Otherwise GCG solves the whole LP first, and is then done.
     model.setParam("lp/solvefreq", -1)
     model.setParam("limits/gap", gap)
+    # SCIP's own checks of the master's solutions reject sound ones with large costs, and GCG then aborts.
+    for check in ("checkdualfeas", "checkprimfeas", "checkstability"):
+        for problem in (model, model.getMasterProb()):
+            problem.setParam(f"lp/{check}", False)
     print("solving", flush=True)
     began = time.perf_counter()
     model.optimize()
