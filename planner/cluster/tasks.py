@@ -116,15 +116,17 @@ def run_model(
     working_nodes()
     slate = Slate()
     task = MODEL_TASK.remote(message, slate)
+    ended = False
     try:
-        if not _follow(task, slate, progress, stop, shared):
-            return None
-        result: ModelResult = _result(task, "The model's task")
+        ended = _follow(task, slate, progress, stop, shared)
+        result: ModelResult | None = _result(task, "The model's task") if ended else None
         return result
     finally:
-        # This does nothing to a finished task. Otherwise its tasks and actors end with its process.
-        with suppress(RayError):
-            ray.cancel(task, force=True)
+        # Cancelling a task that has just ended can crash Ray's client, which is still recording its end.
+        if not ended:
+            # Its tasks and actors end with its process.
+            with suppress(RayError):
+                ray.cancel(task, force=True)
         slate.erase()
 
 

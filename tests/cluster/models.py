@@ -1,9 +1,12 @@
 """Tiny models that exercise the workers. A model's config here is its function's argument."""
 
 import os
+import threading
 import time
+from unittest import mock
 
 import planner
+from planner.cluster.packing import pack
 from planner.errors import Fault, InputError
 from planner.models.frame import Model, ModelConfig
 
@@ -20,6 +23,19 @@ def square(number):
 
 def squares(numbers, workers):
     return workers.map(square, numbers, "squares")
+
+
+def alone(answer, _):
+    return answer
+
+
+def count_cancellations(answer, _):
+    """Runs a model from inside a task, where Ray's client is within the test's reach."""
+    from planner.cluster import tasks
+
+    with mock.patch("ray.cancel") as cancel:
+        result = tasks.run_model(lambda *_: None, threading.Event(), pack((alone, answer)), shared=False)
+    return result, cancel.call_count
 
 
 def divide_by_zero(_, workers):

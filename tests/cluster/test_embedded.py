@@ -117,6 +117,10 @@ def test_a_bug_in_a_model_arrives_as_itself_with_its_place(engine):
     assert "divide_by_zero" in caught.value.__notes__[0]
 
 
+def test_a_model_that_has_ended_is_not_cancelled(engine):
+    assert run_model(engine, models.count_cancellations, 7) == (7, 0)
+
+
 def test_killed_tasks_are_retried(engine, tmp_path):
     assert run_model(engine, models.survive, tmp_path) == ["model", "task"]
 
