@@ -40,6 +40,11 @@ class Balances:
     def __len__(self) -> int:
         return len(self.labels)
 
+    def prices_or(self, guess: Floats) -> Floats:
+        """The typical prices, and `guess` wherever there is none."""
+        given = self.typical_prices
+        return guess if given is None else np.where(given > 0, given, guess)
+
 
 @dataclass(frozen=True)
 class Start:

@@ -151,8 +151,7 @@ def _proof_of_no_optimum(
     for sector in sectors:
         sector.prove_conflict()
     rows = np.arange(len(problem.balances))
-    given, weights = problem.balances.typical_prices, 1 / units[rows]
-    weights = weights if given is None else np.where(given > 0, given, weights)
+    weights = problem.balances.prices_or(1 / units[rows])
     misses, prices = least_misses(lp, rows, weights, OWNER)
     if misses.any():
         return verdicts.balances_conflict(

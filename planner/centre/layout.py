@@ -28,8 +28,7 @@ class Layout:
         self.sharers = self.totals(np.ones(self.size))
         self.amounts, self.value_size = self._typical_sizes()
         terms = np.maximum(self.totals(np.repeat([outline.terms for outline in outlines], counts)), 1.0)
-        given, guess = self.balances.typical_prices, (self.value_size or 1.0) * terms / self.amounts
-        self.typical_prices = guess if given is None else np.where(given > 0, given, guess)
+        self.typical_prices = self.balances.prices_or((self.value_size or 1.0) * terms / self.amounts)
         # A balance that is met whatever the sectors do would be proved by any price, but is worth nothing.
         fixed = self.totals(np.concatenate([outline.fixed_uses for outline in outlines]))
         scarce = ~((self.balances.lower <= fixed) & (fixed <= self.balances.upper))

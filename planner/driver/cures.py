@@ -65,9 +65,8 @@ def with_cures(problem: Problem, outcome: Outcome) -> Outcome:
 class _Loosener:
     def __init__(self, problem: Problem) -> None:
         whole, self._count = stack(problem), len(problem.balances)
-        rows, given = np.arange(self._count), problem.balances.typical_prices
-        weights = 1 / natural_units(whole).rows[rows]
-        weights = weights if given is None else np.where(given > 0, given, weights)
+        rows = np.arange(self._count)
+        weights = problem.balances.prices_or(1 / natural_units(whole).rows[rows])
         self._lp = with_emergency_supply(replace(whole, value=np.zeros(len(whole.value))), rows, weights)
         self._sizes = abs(whole.matrix)
         self._solver = Solver(self._lp, "the search for cures")

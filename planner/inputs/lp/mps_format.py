@@ -70,6 +70,10 @@ def _fixed_fields(line: str) -> list[str]:
         return line.split()
     if any(line[gap : gap + 1].strip() for gap in _FIXED_GAPS) or line[61:72].strip():
         raise _BadLine("This line is not in fixed format.", "")
+    return cut_at_fixed_places(line)
+
+
+def cut_at_fixed_places(line: str) -> list[str]:
     return [field for start, end in _FIXED_FIELDS if (field := line[start:end].strip())]
 
 

@@ -10,10 +10,10 @@ from typing import NoReturn
 
 from planner.errors import Fault, InputError
 from planner.inputs.lp.limits import INFINITE
+from planner.inputs.lp.mps_format import cut_at_fixed_places
 from planner.inputs.text import MEGABYTE, read_text
 
 LARGEST_FILE = 512 * MEGABYTE
-_FIXED_FIELDS = ((1, 3), (4, 12), (14, 22), (24, 36), (39, 47), (49, 61))
 _NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eEdD][-+]?[0-9]+)?")
 
 
@@ -52,7 +52,7 @@ def lines_of(path: Path, headings: Collection[str], is_name: Callable[[str], boo
         word = fields[0].upper()
         if word == "ENDATA" and len(fields) == 1:
             return
-        fixed = [field for start, end in _FIXED_FIELDS if (field := line[start:end].strip())]
+        fixed = cut_at_fixed_places(line)
         if any(" " in field and is_name(field) for field in fixed):
             fields = fixed
         is_heading = word in headings and not (is_name(fields[0]) and line[0].isspace())

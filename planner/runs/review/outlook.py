@@ -89,8 +89,9 @@ def by_sector(run: RunFolder, account: str) -> Pivot:
 def costly_limits(run: RunFolder) -> list[Cost]:
     """Resources, currencies, constraints, capacities and limits on trade, the dearest first."""
     found: dict[tuple[str, str], list[tuple[str, float, float]]] = defaultdict(list)
+    fixed = plan.fixed_periods(run)
     for sector, name, period, price, size in _priced_limits(run):
-        if np.isfinite(gain := LOOSER * abs(price * size)) and period not in plan.fixed_periods(run):
+        if np.isfinite(gain := LOOSER * abs(price * size)) and period not in fixed:
             found[name, sector].append((period, abs(price), gain))
     least = LOOSER * REACHED * max((gain for rows in found.values() for _, _, gain in rows), default=0.0)
     costs = []
