@@ -97,7 +97,7 @@ class Barrier:
 
     def set_aim(self, weight: float, value_size: float) -> None:
         """`weight` is the objective's: 1, or 0 while the centre seeks only a plan."""
-        self._value, self._value_size = weight * self.block.value, value_size
+        self._value, self.value_size = weight * self.block.value, value_size
         self._stiffness = value_size / self._units**2
 
     def factorise(self, prices: Floats, boost: float, mu: float | None) -> Floats:
@@ -171,7 +171,7 @@ class Barrier:
         """For the start: where the fitted levels are larger than the units, they are the better guess."""
         levels = np.abs(self.point.x + self._trial.x)
         self._units = np.maximum(self._units, np.minimum(levels, self.block.upper - self.block.lower))
-        self._stiffness = self._value_size / self._units**2
+        self._stiffness = self.value_size / self._units**2
 
     def fit_prices(self) -> Floats:
         """For the start: keep those levels, and aim at the prices that leave the least reduced costs."""
@@ -183,7 +183,7 @@ class Barrier:
         """Sums over the bounds, in natural units: the count, slacks, overruns and reduced costs."""
         units = self._units[self.bounded]
         slacks = self._signs * (self.point.x[self.bounded] - self._limits) / units
-        margins = (self._trial.x * self._stiffness)[self.bounded] * units / self._value_size
+        margins = (self._trial.x * self._stiffness)[self.bounded] * units / self.value_size
         levels = (self.point.x / self._units)[self.bounded]
         return np.array(
             [len(units), levels @ levels, np.minimum(slacks, 0) @ np.minimum(slacks, 0), margins @ margins]
@@ -198,7 +198,7 @@ class Barrier:
         s = np.maximum(self._signs * (x[self.bounded] - self._limits), room[self.bounded])
         margins = (self._trial.x * self._stiffness)[self.bounded]
         z = np.maximum(-self._signs * margins, 0.0) * (s < FAR * units[self.bounded])
-        self.point = Point(x, s, z + depth * loss * self._value_size / s, self._trial.w)
+        self.point = Point(x, s, z + depth * loss * self.value_size / s, self._trial.w)
 
     def settle(self) -> Floats:
         """Put each level that the direction takes towards a bound on it, and `aim` to mend the rows."""
@@ -246,7 +246,7 @@ class Barrier:
     def _gross(self, prices: Floats, w: Floats) -> Floats:
         """The sum of each reduced cost's terms, and where they all vanish, the objective's rounding."""
         gross: Floats = np.abs(self._value) + self._sizes_t @ np.abs(prices) + self._own_sizes_t @ np.abs(w)
-        return gross + ROUNDING / NO_PROFIT * self._value_size / self._units
+        return gross + ROUNDING / NO_PROFIT * self.value_size / self._units
 
     def _move(self, push: Floats) -> tuple[Floats, Floats]:
         """The changes of x and w under a push, that meet the own rows."""

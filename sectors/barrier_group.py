@@ -52,7 +52,9 @@ class HeldSectors:
     lps: dict[int, SectorLP]
     barrier: Barrier
     owners: Indices
-    product: SchurProduct | None
+    edges: Indices | None
+    """The panels, if the response is multiplied out here."""
+    product: SchurProduct | None = None
 
 
 def open_block(group: SectorGroup, setup: Setup) -> Opening:
@@ -64,10 +66,8 @@ def open_block(group: SectorGroup, setup: Setup) -> Opening:
     owners = np.append(np.repeat(list(lps), [len(lp.value) for lp in lps.values()]), row_owners[ranged])
     owners = np.concatenate([owners, *[owners[barrier.bounded]] * 2, row_owners])
     factors = barrier.response.factors, barrier.response.pattern
-    product = (
-        SchurProduct(*factors, setup.edges) if count**2 < 2 * sparse_work(*factors, setup.edges) else None
-    )
-    group.keep(HeldSectors(lps, barrier, owners, product))
+    multiplies = count**2 < 2 * sparse_work(*factors, setup.edges)
+    group.keep(HeldSectors(lps, barrier, owners, setup.edges if multiplies else None))
     terms = np.abs(block.value * block.units)[barrier.movable & (block.value != 0)]
     return Opening(
         owners,
@@ -76,19 +76,33 @@ def open_block(group: SectorGroup, setup: Setup) -> Opening:
         block.uses @ np.where(barrier.movable, 0.0, block.lower),
         np.array([len(terms), np.log(terms).sum()]),
         bool((block.lower > block.upper).any()),
-        None if product else factors,
+        None if multiplies else factors,
     )
 
 
+def set_aim(group: SectorGroup, question: tuple[float, float, Floats]) -> None:
+    """Given the objective's weight and usual size, and the balances' usual amounts."""
+    held, (weight, value_size, amounts) = group.recall(HeldSectors), question
+    held.barrier.set_aim(weight, value_size)
+    if held.edges is not None and held.product is None:
+        response = held.barrier.response
+        held.product = SchurProduct(response.factors, response.pattern, held.edges, amounts)
+
+
 def act(group: SectorGroup, calls: Sequence[Call]) -> list[Any]:
-    held = group.recall(HeldSectors)
-    replies = [method(held.barrier, *arguments) for method, *arguments in calls]
-    for place, (method, *_) in enumerate(calls):
-        if method is Barrier.factorise and held.product is not None:
-            matrix = np.zeros((held.barrier.block.uses.shape[0],) * 2)
-            held.product.fill(replies[place], matrix)
-            replies[place] = matrix
-    return replies
+    barrier = group.recall(HeldSectors).barrier
+    return [method(barrier, *arguments) for method, *arguments in calls]
+
+
+def respond(group: SectorGroup, question: tuple[Sequence[Call], bool]) -> list[Any]:
+    """`act`, where the first call factorises. A product is in single precision, if that is asked for."""
+    held, (calls, single) = group.recall(HeldSectors), question
+    response, *replies = act(group, calls)
+    if held.product is None:
+        return [response, *replies]
+    matrix = np.zeros((held.barrier.block.uses.shape[0],) * 2, np.float32 if single else float)
+    held.product.fill(response * held.barrier.value_size, matrix)
+    return [matrix, *replies]
 
 
 def go_to(group: SectorGroup, question: tuple[Floats, Indices]) -> None:

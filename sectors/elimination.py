@@ -4,13 +4,11 @@ With the balances' rows A and the barrier's diagonal Θ, the response is A (Θ �
 kept as U H Uᵀ, where U never changes, and H has a dense block for each independent part of the own rows.
 """
 
-from typing import Any
-
 import numpy as np
+import qdldl
 from scipy import sparse
-from scipy.sparse.linalg import splu
 
-from sectors.interior import outer_products
+from sectors.interior import entries_of, outer_products
 from sectors.lp import Floats, Indices
 from sectors.parts import find_parts
 
@@ -20,6 +18,10 @@ LONG_COLUMN = 60
 REGULARISATION = 2e-16
 # The most numbers that are solved for at once.
 BATCH_NUMBERS = 4_000_000
+
+
+class Singular(Exception):
+    """The own rows do not factorise without more regularisation."""
 
 
 class OwnRows:
@@ -39,18 +41,21 @@ class OwnRows:
         )
         # Numbers come in the order: the triangle's, the border's, the diagonal's.
         upper = np.append(np.flatnonzero(first != second), len(places) + np.arange(border.nnz))
-        rows, others = (
-            np.append(first, border.col)[upper],
-            np.append(second, self._height + border.row)[upper],
-        )
         diagonal = np.arange(size)
-        self._rows, self._columns = np.r_[rows, others, diagonal], np.r_[others, rows, diagonal]
-        self._sources = np.r_[upper, upper, len(places) + border.nnz + diagonal]
-        self._is_ordered = False
-        self._arrange(diagonal)
+        at = (
+            np.append(np.append(first, border.col)[upper], diagonal),
+            np.append(np.append(second, self._height + border.row)[upper], diagonal),
+        )
+        sources = np.append(upper, len(places) + border.nnz + diagonal)
+        self._matrix = sparse.csc_matrix((sources + 1.0, at), shape=(size, size))
+        self._sources = self._matrix.data.astype(np.intp) - 1
+        if self._height:
+            # Only the places count here: they settle the order of elimination.
+            self._matrix.data = np.where(self._sources < len(places) + border.nnz, 1 / size, 1.0)
+            self._factor = qdldl.Solver(self._matrix, upper=True)
 
     def factorise(self, theta: Floats, boost: float) -> None:
-        """Raises RuntimeError where the matrix is singular even so."""
+        """`boost` multiplies the regularisation."""
         if not self._height:
             return
         entries, diagonal = self._products @ theta[self._short], np.zeros(self._height)
@@ -58,38 +63,19 @@ class OwnRows:
         long = np.maximum(theta[self._long], 1e-200)
         whole = diagonal + self._border_squares @ long
         diagonal += np.where(whole > 0, boost * REGULARISATION * whole, 1.0)
-        self._numbers = np.concatenate([entries, self._border, diagonal, -1 / long])
-        if not self._is_ordered:
-            self._is_ordered = True
-            self._arrange(self._decomposed("MMD_AT_PLUS_A").perm_c)
-        self._factor = self._decomposed("NATURAL")
+        self._matrix.data = np.concatenate([entries, self._border, diagonal, -1 / long])[self._sources]
+        self._factor.update(self._matrix, upper=True)
+        # The library stops at a zero pivot without a word.
+        if not self._factor.factors()[1].all():
+            raise Singular
 
     def solve(self, right: Floats) -> Floats:
         if not self._height:
             return right
-        padded = np.zeros((len(self.places), *right.shape[1:]))
-        padded[self.places[: self._height]] = right
-        solved: Floats = self._factor.solve(padded)[self.places[: self._height]]
+        if len(self._long):
+            right = np.append(right, np.zeros(len(self._long)))
+        solved: Floats = self._factor.solve(right)[: self._height]
         return solved
-
-    def solve_in_order(self, right: Floats) -> Floats:
-        """Both sides have their rows at `places`."""
-        solved: Floats = self._factor.solve(right)
-        return solved
-
-    def _arrange(self, places: Indices) -> None:
-        self.places, size = places, len(places)
-        entries = (self._sources + 1.0, (places[self._rows], places[self._columns]))
-        self._matrix = sparse.csc_array(entries, shape=(size, size))
-        self._matrix.indices, self._matrix.indptr = (
-            part.astype(np.int32) for part in (self._matrix.indices, self._matrix.indptr)
-        )
-        self._order = self._matrix.data.astype(np.intp) - 1
-
-    def _decomposed(self, ordering: str) -> Any:
-        self._matrix.data = self._numbers[self._order]
-        options = {"SymmetricMode": True, "Equil": False}
-        return splu(self._matrix, ordering, diag_pivot_thresh=0.0, relax=1, panel_size=1, options=options)
 
 
 class Response:
@@ -125,8 +111,21 @@ class Response:
             np.append(kept, linked[entries.col[candidates][chosen]]),
             np.append(np.arange(len(kept)), len(kept) + pair),
         )
-        self._probes = sparse.csr_array((weights, at), shape=(width, len(probes)))
         self._lay_out(probes, np.append(parts[kept], pair_parts), len(pairs) + width)
+        self._place_pushes(*at, weights)
+
+    def _place_pushes(self, columns: Indices, probes: Indices, weights: Floats) -> None:
+        """A probe p pushes on the own rows by B Θ p, whose places never change."""
+        by_column, height = self._own.tocsc(), max(self._own.shape[0], 1)
+        terms, entries = entries_of(by_column.indptr, columns)
+        keys, pushes = np.unique(probes[terms] * height + by_column.indices[entries], return_inverse=True)
+        self._pushing = sparse.csr_array(
+            (weights[terms] * by_column.data[entries], (pushes, columns[terms])),
+            shape=(len(keys), self._own.shape[1]),
+        )
+        pushers, rows = np.divmod(keys, height)
+        self._pushes = sparse.csr_array((np.ones(len(keys)), (pushers, rows)), (len(self._slots), height))
+        self._push_slots = self._slots[pushers]
 
     def _lay_out(self, probes: Indices, parts: Indices, size: int) -> None:
         """Parts are independent, so one right-hand side serves a probe of each: those of the same slot."""
@@ -150,19 +149,18 @@ class Response:
 
     def entries(self, theta: Floats, own_rows: OwnRows) -> Floats:
         """H's entries, once `own_rows` is factorised for `theta`."""
-        own, count, widest = self._own, len(self._slots), self._widest
+        pushes, slots, widest = self._pushes, self._push_slots, self._widest
+        count, height = pushes.shape
         blocks = np.zeros(count * widest + 1)
-        if count:
-            weighted = sparse.csr_array((own.data * theta[own.indices], own.indices, own.indptr), own.shape)
-            pushes = (weighted @ self._probes).tocoo()
-            rows, slots, size = own_rows.places[pushes.row], self._slots[pushes.col], len(own_rows.places)
-            transposed = sparse.csr_array((-pushes.data, (pushes.col, rows)), shape=(count, size))
-            table, batch = blocks[:-1].reshape(count, widest), max(BATCH_NUMBERS // size, 1)
-            for first in range(0, widest, batch):
-                inside = (slots >= first) & (slots < first + batch)
-                right = np.zeros((size, min(batch, widest - first)), order="F")
-                right[rows[inside], slots[inside] - first] = pushes.data[inside]
-                table[:, first : first + batch] = transposed @ own_rows.solve_in_order(right)
+        pushes.data = self._pushing @ theta
+        table, batch = blocks[:-1].reshape(count, widest), max(BATCH_NUMBERS // height, 1)
+        for first in range(0, widest, batch):
+            inside = (slots >= first) & (slots < first + batch)
+            sides = np.zeros((min(batch, widest - first), height))
+            sides[slots[inside] - first, pushes.indices[inside]] = -pushes.data[inside]
+            for side in sides:
+                side[:] = own_rows.solve(side)
+            table[:, first : first + batch] = pushes @ sides.T
         entries: Floats = blocks[self._picks]
         entries[self._diagonal] += theta
         return entries

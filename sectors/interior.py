@@ -29,6 +29,14 @@ class Cholesky:
         return np.asarray(self._solve(self._lower, half, lower=1, trans=1), dtype=float)
 
 
+def entries_of(starts: Indices, lines: Indices) -> tuple[Indices, Indices]:
+    """All entries of these rows or columns of a compressed matrix: whose each is, and where it is stored."""
+    firsts = starts[lines]
+    lengths = starts[lines + 1] - firsts
+    whose = np.repeat(np.arange(len(lines)), lengths)
+    return whose, np.arange(len(whose)) + (firsts + lengths - np.cumsum(lengths))[whose]
+
+
 def outer_products(rows: sparse.csr_array) -> tuple[Indices, sparse.csc_array]:
     """The places in the flattened triangle of Σ weight · a aᵀ, and the matrix from weights to its entries."""
     partners = np.repeat(rows.indptr[1:], np.diff(rows.indptr)) - np.arange(rows.nnz)

@@ -70,18 +70,24 @@ class Blocks:
             uses = sparse.hstack([uses, uses, -uses], format="csc")
         no_rows = sparse.csr_array((0, len(value))), np.zeros(0), units
         self.own = Barrier(Block(value, lower, upper, sparse.csc_array(uses), *no_rows))
+        self.own_sizes = abs(uses)
         self.aim_size = self.value_size or 1.0
         if penalties is not None:
             self.aim_size = float(np.exp(np.log(penalties * self.amounts).mean()))
         self.own.set_aim(1.0, self.aim_size)
-        self._sectors.ask_groups(
-            barrier_group.act, [(Barrier.set_aim, float(penalties is None), self.aim_size)]
-        )
+        aim = float(penalties is None), self.aim_size, self.amounts
+        self._sectors.ask_groups(barrier_group.set_aim, aim)
         self.bounds = len(self.own.bounded) + sum(opening.bounds for opening in self._openings)
 
     def call(self, *calls: Call) -> list[tuple[Any, ...]]:
         """For each call, the replies of all blocks. The centre's own comes last."""
-        replies = self._sectors.ask_groups(barrier_group.act, calls)
+        return self._with_own(calls, self._sectors.ask_groups(barrier_group.act, calls))
+
+    def respond(self, single: bool, *calls: Call) -> list[tuple[Any, ...]]:
+        """`call`, where the first is `Barrier.factorise`."""
+        return self._with_own(calls, self._sectors.ask_groups(barrier_group.respond, (calls, single)))
+
+    def _with_own(self, calls: Sequence[Call], replies: Sequence[list[Any]]) -> list[tuple[Any, ...]]:
         own = [method(self.own, *arguments) for method, *arguments in calls]
         return list(zip(*replies, own, strict=True))
 

@@ -31,13 +31,8 @@ class SchurComplement:
         sent = [opening.factors for opening in openings if opening.factors is not None]
         if sent and len(amounts):
             factors = sparse.hstack([part for part, _ in sent], format="csc")
-            factors.data /= amounts[factors.indices]
-            # Each factor gets a largest entry of 1, which keeps its products within single precision.
-            self._sizes = np.maximum(abs(factors).max(axis=0).toarray().ravel(), 1e-100)
-            factors.data /= np.repeat(self._sizes, np.diff(factors.indptr))
             pattern = sparse.block_diag([part for _, part in sent], format="csr")
-            self._sizes = np.repeat(self._sizes, np.diff(pattern.indptr)) * self._sizes[pattern.indices]
-            self._product = SchurProduct(factors, pattern, edges)
+            self._product = SchurProduct(factors, pattern, edges, amounts)
         self._matrix: NDArray[Any] = np.zeros((0, 0))
         cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
         self._threads = min(cores, MOST_THREADS)
@@ -47,7 +42,7 @@ class SchurComplement:
     def factorise(
         self, responses: Sequence[Floats], diagonal: Floats, value_size: float, single: bool
     ) -> bool:
-        """A response is H's entries, or a whole matrix. `diagonal` is that of the centre's own columns."""
+        """A response is H's entries, or a whole matrix in our units. `diagonal` is the centre's own."""
         count, kind = len(diagonal), np.float32 if single else np.float64
         self._value_size = value_size
         if not count:
@@ -57,7 +52,7 @@ class SchurComplement:
         matrix, scale = self._matrix, value_size / self._amounts
         for share in REGULARISATIONS[kind]:
             with self._threaded():
-                self._fill(responses, scale)
+                self._fill(responses)
                 own = diagonal * scale / self._amounts
                 whole = np.abs(matrix.diagonal()) + own
                 factor = Cholesky.in_place(matrix.T, own + np.where(whole > 0, share * whole, 1.0))
@@ -66,15 +61,15 @@ class SchurComplement:
                 return True
         return False
 
-    def _fill(self, responses: Sequence[Floats], scale: Floats) -> None:
+    def _fill(self, responses: Sequence[Floats]) -> None:
         if self._product is None:
             self._matrix.fill(0.0)
         else:
             entries = np.concatenate([part for part in responses if part.ndim == 1])
-            self._product.fill(entries * self._sizes * self._value_size, self._matrix)
+            self._product.fill(entries * self._value_size, self._matrix)
         for part in responses:
             if part.ndim == 2:
-                self._matrix += part * np.outer(scale, 1 / self._amounts)
+                self._matrix += part
 
     @contextmanager
     def _threaded(self) -> Iterator[None]:

@@ -10,6 +10,7 @@ from planner.centre.newton.blocks import Blocks
 from sectors.barrier import Barrier, Reach
 from sectors.barrier_group import Call
 from sectors.duality import allowed_prices, excess
+from sectors.elimination import Singular
 from sectors.interior import step_length
 from sectors.lp import Floats
 from sectors.plan import IDLE_SHARE
@@ -157,21 +158,20 @@ class CentralPath:
 
     def _factorise(self, mu: float | None, aim: Call) -> Floats:
         """Gives the balances' excess that the aim leaves."""
-        blocks = self._blocks
-        for boost in (1.0, 1e3, 1e6):
+        blocks, boosts = self._blocks, [1.0, 1e3, 1e6]
+        while boosts:
+            factorise = (Barrier.factorise, self.prices, boosts[0], mu)
             try:
-                responses, uses = blocks.call((Barrier.factorise, self.prices, boost, mu), aim)
-            except RuntimeError:
+                responses, uses = blocks.respond(self.single, factorise, aim)
+            except Singular:
+                del boosts[0]
                 continue
-            diagonal = abs(blocks.own.block.uses) @ responses[-1] + self._give
-            while not (
-                done := blocks.schur.factorise(responses[:-1], diagonal, blocks.aim_size, self.single)
-            ):
-                if not self.single:
-                    break
-                self.single = False
-            if done:
+            diagonal = blocks.own_sizes @ responses[-1] + self._give
+            if blocks.schur.factorise(responses[:-1], diagonal, blocks.aim_size, self.single):
                 return _total(uses)
+            if not self.single:
+                del boosts[0]
+            self.single = False
         raise Breakdown
 
     def _tried(self, calls: Sequence[Call], before: Floats) -> Direction:
