@@ -5,6 +5,7 @@ Each finite bound has a slack s and a multiplier z, and w prices the own rows. S
 implementation of a primal-dual interior point method" (1992).
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -50,8 +51,8 @@ class Point(NamedTuple):
 class Reach(NamedTuple):
     """How far a direction can be followed."""
 
-    primal_fall: float
-    dual_fall: float
+    falls: Floats
+    """For each weight of the last correction, the steepest fall of a slack and that of a multiplier."""
     products: Floats
     """s·z, ds·z, s·dz and ds·dz, from which the centre foresees the gap after any step."""
     use: Floats
@@ -67,6 +68,7 @@ class Standing(NamedTuple):
     violation: float
     profit: float
     """What the block can earn at most at the prices, by its own multipliers."""
+    gap: float
     dual_residual: float
     """The worth of a unit of each column at its unexplained reduced cost."""
 
@@ -140,20 +142,27 @@ class Barrier:
         (_, s, z, _), (_, ds, dz, _) = self.point, self._direction
         return self.aim(towards_centre((s + primal * ds) * (z + dual * dz), mu))
 
-    def try_prices(self, change: Floats) -> Reach:
+    def try_prices(self, change: Floats, weights: Sequence[float] = (1.0,)) -> Reach:
         """Complete the correction, given the change of prices that it takes."""
         (x, s, z, _), base = self.point, self._direction
         dx, dw = self._move(self._push - self._uses_t @ change)
         ds = self._signs * dx[self.bounded]
-        self._trial = Point(base.x + dx, base.s + ds, base.z + self._pull - z / s * ds, base.w + dw)
+        dz = self._pull - z / s * ds
+        falls = [
+            [steepest_fall(s, base.s + weight * ds), steepest_fall(z, base.z + weight * dz)]
+            for weight in weights
+        ]
+        self._trial = Point(base.x + dx, base.s + ds, base.z + dz, base.w + dw)
         dx, ds, dz, _ = self._trial
-        products = np.array([s @ z, ds @ z, s @ dz, ds @ dz])
-        return Reach(steepest_fall(s, ds), steepest_fall(z, dz), products, self._uses @ (x + dx))
+        return Reach(np.array(falls), np.array([s @ z, ds @ z, s @ dz, ds @ dz]), self._uses @ (x + dx))
 
     def restart(self) -> None:
         self._direction = self._nothing
 
-    def accept(self) -> None:
+    def accept(self, primal: float = 1.0, dual: float = 1.0) -> None:
+        """Keep the correction, at these weights."""
+        parts = zip(self._direction, self._trial, (primal, primal, dual, dual), strict=True)
+        self._trial = Point(*(new if by == 1 else old + by * (new - old) for old, new, by in parts))
         self._direction = self._trial
 
     def advance(self, primal: float, dual: float) -> None:
@@ -229,7 +238,7 @@ class Barrier:
         self.point = self.point_of(vector)
 
     def standing(self, point: Point, prices: Floats) -> Standing:
-        block, (x, _, z, w) = self.block, point
+        block, (x, s, z, w) = self.block, point
         sizes = np.abs(x)
         missed = np.abs(self._own @ x - block.right)
         violation = (missed / np.maximum(self._own_sizes @ sizes + self.idle, 1e-300)).max(initial=0.0)
@@ -239,9 +248,8 @@ class Barrier:
         profit = float(w @ block.right) + best_profit(margins, block.lower, block.upper, gross, reach)
         profit += ARITHMETIC * float(gross @ sizes)
         residual = np.abs(margins + self._by_column(self._signs * z)) @ (block.units * self.movable)
-        return Standing(
-            float(self._value @ x), self._uses @ x, self._sizes @ sizes, violation, profit, residual
-        )
+        uses = self._uses @ x, self._sizes @ sizes
+        return Standing(float(self._value @ x), *uses, violation, profit, float(s @ z), residual)
 
     def _gross(self, prices: Floats, w: Floats) -> Floats:
         """The sum of each reduced cost's terms, and where they all vanish, the objective's rounding."""

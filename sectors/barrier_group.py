@@ -14,7 +14,7 @@ from sectors.highs import Solver, Verdict
 from sectors.linear_program import LinearProgram
 from sectors.lp import Floats, Indices, SectorLP
 from sectors.plan import IDLE_SHARE, SectorPlan, checked_plan
-from sectors.scaling import natural_units
+from sectors.scaling import natural_units, telling_units
 from sectors.schur import SchurProduct, sparse_work
 
 # Own prices have drifted if they charge an activity so many times what all activities earn and pay.
@@ -52,8 +52,9 @@ class HeldSectors:
     lps: dict[int, SectorLP]
     barrier: Barrier
     owners: Indices
-    edges: Indices | None
-    """The panels, if the response is multiplied out here."""
+    setup: Setup
+    multiplies: bool
+    """Whether the response is multiplied out here."""
     product: SchurProduct | None = None
 
 
@@ -67,7 +68,7 @@ def open_block(group: SectorGroup, setup: Setup) -> Opening:
     owners = np.concatenate([owners, *[owners[barrier.bounded]] * 2, row_owners])
     factors = barrier.response.factors, barrier.response.pattern
     multiplies = count**2 < 2 * sparse_work(*factors, setup.edges)
-    group.keep(HeldSectors(lps, barrier, owners, setup.edges if multiplies else None))
+    group.keep(HeldSectors(lps, barrier, owners, setup, multiplies))
     terms = np.abs(block.value * block.units)[barrier.movable & (block.value != 0)]
     return Opening(
         owners,
@@ -84,9 +85,9 @@ def set_aim(group: SectorGroup, question: tuple[float, float, Floats]) -> None:
     """Given the objective's weight and usual size, and the balances' usual amounts."""
     held, (weight, value_size, amounts) = group.recall(HeldSectors), question
     held.barrier.set_aim(weight, value_size)
-    if held.edges is not None and held.product is None:
+    if held.multiplies and held.product is None:
         response = held.barrier.response
-        held.product = SchurProduct(response.factors, response.pattern, held.edges, amounts)
+        held.product = SchurProduct(response.factors, response.pattern, held.setup.edges, amounts)
 
 
 def act(group: SectorGroup, calls: Sequence[Call]) -> list[Any]:
@@ -117,28 +118,25 @@ def plans(
     held, (primal, dual, owners, prices, is_optimal) = group.recall(HeldSectors), question
     x = held.barrier.point_of(_own_part(held, primal, owners)).x
     w = held.barrier.point_of(_own_part(held, dual, owners)).w
-    found, column, row = {}, 0, 0
+    block, found, column, row = held.barrier.block, {}, 0, 0
+    gross = np.abs(block.value) + np.abs(prices[np.argsort(held.setup.places)]) @ abs(block.uses)
+    charges = np.abs(w) @ abs(block.own) * block.units
     for number, lp in held.lps.items():
-        levels, rows = x[column : column + len(lp.value)], slice(row, row + len(lp.own_lower))
-        idle = held.barrier.idle[rows]
-        own_prices = w[rows]
-        if is_optimal:
-            units = held.barrier.block.units[column : column + len(levels)]
-            own_prices = _without_drift(lp, group.sign, prices[lp.balances], own_prices, units)
-        plan = checked_plan(lp, levels, lp.uses @ levels, prices[lp.balances], own_prices, idle=idle)
+        columns, rows = slice(column, column + len(lp.value)), slice(row, row + len(lp.own_lower))
+        levels, idle, own_prices, paid = x[columns], held.barrier.idle[rows], w[rows], prices[lp.balances]
+        if is_optimal and charges[columns].max(initial=0.0) > DRIFT * (gross[columns] @ block.units[columns]):
+            own_prices = _at_vertex(lp, group.sign, paid, own_prices, gross[columns])
+        plan = checked_plan(lp, levels, lp.uses @ levels, paid, own_prices, idle=idle)
         if is_optimal:
             limits = (plan.constraint_levels, lp.own_lower, lp.own_upper, idle / IDLE_SHARE)
             plan = replace(plan, constraint_prices=where_binding(plan.constraint_prices, *limits))
         found[number] = plan
-        column, row = column + len(levels), rows.stop
+        column, row = columns.stop, rows.stop
     return found
 
 
-def _without_drift(lp: SectorLP, sign: float, prices: Floats, own_prices: Floats, units: Floats) -> Floats:
+def _at_vertex(lp: SectorLP, sign: float, prices: Floats, own_prices: Floats, gross: Floats) -> Floats:
     """Rows that leave no interior let their prices drift apart without limit. A vertex has modest ones."""
-    gross = np.abs(lp.value) + np.abs(prices) @ abs(lp.uses)
-    if (np.abs(own_prices) @ abs(lp.own) * units).max(initial=0.0) <= DRIFT * (gross @ units):
-        return own_prices
     margins = sign * lp.value - prices @ lp.uses
     priced = LinearProgram(margins, lp.lower, lp.upper, lp.own, lp.own_lower, lp.own_upper)
     solver = Solver(priced, f'sector "{lp.name}"')
@@ -173,9 +171,8 @@ def _stacked(lps: Sequence[SectorLP], sign: float, setup: Setup) -> Block:
     uses = side_by_side("uses", setup.places[joined("balances")], count)
     own = side_by_side("own", np.arange(len(caps)), len(caps))
     limits = np.append(setup.lower, floors), np.append(setup.upper, caps)
-    units = natural_units(
-        LinearProgram(value, lower, upper, sparse.vstack([uses, own], format="csr"), *limits)
-    )
+    matrix = sparse.vstack([uses, own], format="csr")
+    units = telling_units(matrix, natural_units(LinearProgram(value, lower, upper, matrix, *limits)))
     ranged = np.flatnonzero(floors != caps)
     slacks = sparse.csr_array(
         (-np.ones(len(ranged)), (ranged, np.arange(len(ranged)))), (len(caps), len(ranged))

@@ -1,6 +1,6 @@
 """Units in which an LP's numbers are about 1, whatever units it was written in.
 
-All units are powers of two, so that scaling rounds nothing.
+Natural units are powers of two, so that scaling rounds nothing.
 """
 
 from typing import NamedTuple
@@ -52,6 +52,22 @@ def sector_units(lp: SectorLP) -> tuple[Units, Sizes]:
     units, part, limited, values = _units(LinearProgram(lp.value, lp.lower, lp.upper, matrix, *limits))
     uses, part = abs(lp.uses) @ units.columns, part[:count]
     return units, Sizes(uses, values[part], part, np.where(limited[part], 1.0, np.inf))
+
+
+def telling_units(matrix: sparse.csr_array, units: Units) -> Units:
+    """Each row's turnover at these units, and the level at which a column alone matches one of its rows'.
+
+    Where a row's coefficients span many orders of magnitude, a column that has no other row is far too small
+    in natural units.
+    """
+    sizes, columns = np.abs(matrix.data), matrix.indices
+    turnover = sparse.csr_array((sizes, columns, matrix.indptr), matrix.shape) @ units.columns
+    shares = np.zeros(matrix.shape[1])
+    np.maximum.at(shares, columns, sizes / np.repeat(turnover, np.diff(matrix.indptr)))
+    return Units(
+        np.where(turnover > 0, turnover, units.rows),
+        np.divide(1, shares, out=units.columns.copy(), where=shares > 0),
+    )
 
 
 def in_units(lp: LinearProgram, rows: Floats, columns: Floats) -> LinearProgram:

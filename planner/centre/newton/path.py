@@ -7,11 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.centre.newton.blocks import Blocks
-from sectors.barrier import Barrier, Reach
+from sectors.barrier import Barrier
 from sectors.barrier_group import Call
 from sectors.duality import allowed_prices, excess
 from sectors.elimination import Singular
-from sectors.interior import step_length
 from sectors.lp import Floats
 from sectors.plan import IDLE_SHARE
 
@@ -20,8 +19,11 @@ from sectors.plan import IDLE_SHARE
 START_DEPTH, START_LOSS = 50.0, 200.0
 # A step goes this share of the way to the nearest bound: at first, and at the end.
 STEP_SHARES = (0.97, 0.9995)
-# A corrector aims at a step so much longer, and is kept if it gains this share of that.
-LONGER, GAINED = 0.25, 0.05
+# A corrector aims at a step so many times as long and so much longer, and is kept if it gains this much.
+STRETCH, LONGER, GAINED = 1.5, 0.3, 0.0125
+# It counts at whichever of these weights gives the longest step. See Colombo and Gondzio, "Further
+# development of multiple centrality correctors for interior point methods" (2008).
+WEIGHTS = (1.0, 0.75, 0.5, 0.25)
 # How many correctors are worth their time, up to and beyond so many balances.
 CORRECTORS, MANY_BALANCES = (2, 4), 1500
 # A direction may miss the balances by this share of what is left to do, and is refined so often to that end.
@@ -62,10 +64,8 @@ class Direction(NamedTuple):
     dual: float
     products: Floats
     error: float
-
-    @property
-    def gap_after(self) -> float:
-        return float(self.products @ [1, self.primal, self.dual, self.primal * self.dual])
+    accept: Call
+    """What makes the blocks keep its last correction."""
 
 
 class CentralPath:
@@ -103,27 +103,27 @@ class CentralPath:
             )
         best, calls = self._corrected(affine)
         share = float(np.clip(1 - self.distance, *STEP_SHARES))
-        best = best._replace(primal=share * best.primal, dual=share * best.dual)
-        self.prices, self._gap = self.prices + best.dual * best.prices, best.gap_after
-        calls.append((Barrier.advance, best.primal, best.dual))
+        self.prices = self.prices + share * best.dual * best.prices
+        calls.append((Barrier.advance, share * best.primal, share * best.dual))
         return [*candidates, self._reported(calls, self.prices, False)]
 
     def _corrected(self, affine: Direction) -> tuple[Direction, list[Call]]:
         """The direction, and the calls that make the blocks keep it."""
         gap = float(affine.products[0])
-        self._aimed = min(affine.gap_after / gap, 1.0) ** 3 if gap else 0.0
+        gap_after = float(affine.products @ [1, affine.primal, affine.dual, affine.primal * affine.dual])
+        self._aimed = min(gap_after / gap, 1.0) ** 3 if gap else 0.0
         mu = self._aimed * gap / max(self._blocks.bounds, 1)
         best = self._tried([ACCEPT, (Barrier.aim_at_path, mu)], affine.prices)
         calls = [ACCEPT]
         for _ in range(self._correctors):
             if min(best.primal, best.dual) > 0.9:
                 break
-            aims = (min(length + LONGER, 1.0) for length in (best.primal, best.dual))
-            tried = self._tried([ACCEPT, (Barrier.aim_at_centre, mu, *aims)], best.prices)
-            if tried.primal + tried.dual < best.primal + best.dual + GAINED * LONGER:
+            aims = (min(STRETCH * length + LONGER, 1.0) for length in (best.primal, best.dual))
+            tried = self._tried([*calls, (Barrier.aim_at_centre, mu, *aims)], best.prices, WEIGHTS)
+            if tried.primal + tried.dual < best.primal + best.dual + GAINED:
                 calls = []
                 break
-            best = tried
+            best, calls = tried, [tried.accept]
         if best.error > ACCURACY**2 * self.distance:
             return self._tried([*calls, (Barrier.aim, None)], best.prices), [ACCEPT]
         return best, calls
@@ -138,9 +138,7 @@ class CentralPath:
         self._give, self._aimed = np.maximum(self._pull, LEAST_GIVE * self._turnover / usual), 0.0
         while True:
             change = self._blocks.schur.prices_for(self._factorise(mu, (Barrier.aim_at_optimum,)))
-            affine = self._refined(
-                self._direction(change, self._blocks.call((Barrier.try_prices, change))[-1])
-            )
+            affine = self._refined(self._direction(0 * change, change))
             if not self.single or affine.error <= ACCURACY * min(self.distance, 1.0):
                 return affine
             self.single = False
@@ -174,17 +172,22 @@ class CentralPath:
             self.single = False
         raise Breakdown
 
-    def _tried(self, calls: Sequence[Call], before: Floats) -> Direction:
+    def _tried(self, calls: Sequence[Call], before: Floats, weights: Sequence[float] = (1.0,)) -> Direction:
         change = self._blocks.schur.prices_for(self._excess(self._blocks.call(*calls)[-1], before))
-        return self._direction(before + change, self._blocks.call((Barrier.try_prices, change))[-1])
+        return self._direction(before, change, weights)
 
-    def _direction(self, prices: Floats, reaches: Sequence[Reach]) -> Direction:
-        primal_falls, dual_falls, products, uses = zip(*reaches, strict=True)
-        error = float(np.abs(self._excess(uses, prices) / self._turnover).max(initial=0.0))
-        if not np.isfinite([error, *primal_falls, *dual_falls]).all():
+    def _direction(self, before: Floats, change: Floats, weights: Sequence[float] = (1.0,)) -> Direction:
+        """The direction whose prices are `before`, with a correction that takes this change of them."""
+        reaches = self._blocks.call((Barrier.try_prices, change, weights))[-1]
+        falls, products, uses = zip(*reaches, strict=True)
+        error = float(np.abs(self._excess(uses, before + change) / self._turnover).max(initial=0.0))
+        lengths = 1 / np.max(falls, axis=0, initial=1.0)
+        if not (math.isfinite(error) and (lengths > 0).all()):
             raise Breakdown
-        lengths = step_length(primal_falls, 1.0), step_length(dual_falls, 1.0)
-        return Direction(prices, *lengths, _total(products), error)
+        primal, dual = (weights[best] for best in lengths.argmax(axis=0))
+        steps = lengths.max(axis=0).tolist()
+        accept = Barrier.accept, primal, dual
+        return Direction(before + dual * change, steps[0], steps[1], _total(products), error, accept)
 
     def _settled(self, affine: Direction) -> Candidate:
         """The predictor's whole step ends on the optimal face, if it tells which bounds hold there."""
@@ -195,7 +198,7 @@ class CentralPath:
     def _reported(self, calls: Sequence[Call], prices: Floats, settled: bool) -> Candidate:
         blocks = self._blocks
         standings, points = zip(*blocks.call(*calls, (Barrier.report, prices, settled))[-1], strict=True)
-        values, uses, turnovers, violations, profits, residuals = zip(*standings, strict=True)
+        values, uses, turnovers, violations, profits, gaps, residuals = zip(*standings, strict=True)
         turnover = sum(turnovers[:-1]) + IDLE_SHARE * blocks.amounts
         use = _total(uses[:-1])
         misses = excess(use, blocks.lower, blocks.upper)
@@ -206,6 +209,7 @@ class CentralPath:
         if not settled:
             self._turnover, self._stake = turnover + turnovers[-1], max(abs(sum(values)), blocks.aim_size)
             unmet = max(float(np.abs(sum(uses) / self._turnover).max(initial=0.0)), own_violation)
+            self._gap = sum(gaps)
             self.distance = max(unmet, self._gap / self._stake, sum(residuals) / self._stake)
         prices = allowed_prices(prices, blocks.lower, blocks.upper)
         proof = float(sum(profits)), blocks.in_given_order(prices)

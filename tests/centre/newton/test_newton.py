@@ -41,7 +41,7 @@ def test_the_response_is_that_of_the_formula(monkeypatch, seed, long_column):
     rows, response = OwnRows(own), Response(sparse.csc_array(uses), own, np.ones(46, bool))
     rows.factorise(theta, 1.0)
     found = np.zeros((18, 18))
-    SchurProduct(response.factors, response.pattern, np.array([0, 8, 18])).fill(
+    SchurProduct(response.factors, response.pattern, np.array([0, 8, 18]), np.ones(18)).fill(
         response.entries(theta, rows), found
     )
     assert np.triu(found) == pytest.approx(np.triu(uses @ inner @ uses.T), abs=1e-8)
