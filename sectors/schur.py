@@ -120,7 +120,7 @@ def _pieces(lengths: Indices, pattern: sparse.csr_array, heights: Indices) -> ND
         if _terms(pattern, np.where(lengths >= least, 1, lengths).sum(axis=0)) <= MOST_TERMS:
             break
         least = np.maximum(least / 2, FEWEST_ENTRIES)
-    return lengths >= least
+    return np.asarray(lengths >= least)
 
 
 def _strip(
