@@ -1,5 +1,6 @@
 """The `planner` command: its subcommands, and the one place where errors become exit statuses."""
 
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -65,7 +66,8 @@ def execute(arguments: Sequence[str]) -> int:
     """Run one command line, and return its exit status."""
     debugging.clear()
     try:
-        typer.main.get_command(app).main(_debug_first(arguments), prog_name="planner")
+        with solving.ray_in_advance(arguments):
+            typer.main.get_command(app).main(_debug_first(arguments), prog_name="planner")
     except SystemExit as leaving:
         return leaving.code if isinstance(leaving.code, int) else int(leaving.code is not None)
     except KeyboardInterrupt:
@@ -94,4 +96,6 @@ def main() -> None:
             sys.stdout.flush()
     except OSError:
         silence(sys.stdout)
+    # The interpreter would spend a tenth of a second searching for garbage on its way out.
+    gc.freeze()
     sys.exit(status)

@@ -1,7 +1,9 @@
 """The commands that solve: run, resume and sweep. Their options overrule the keys under `solve:`."""
 
 import contextlib
+import itertools
 import os
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated
 
@@ -12,16 +14,33 @@ from planner.cli.console import say
 from planner.system import why_no_ray
 
 
-def _begin(context: typer.Context, configs: list[Path]) -> None:
-    """Before the slow imports: say what is happening, and load Ray unless the options rule it out."""
-    given = context.params
-    if given["engine"] == "inline" or given["method"] == "whole" or why_no_ray():
-        return
-    say(f"Reading {configs[0].name if len(configs) == 1 else 'the inputs'} and loading Ray...")
-    if (given["address"] or os.environ.get("RAY_ADDRESS") or "local") == "local":
+def _may_use_ray(engine: str | None, method: str | None) -> bool:
+    return engine != "inline" and method != "whole" and not why_no_ray()
+
+
+def ray_in_advance(arguments: Sequence[str]) -> contextlib.AbstractContextManager[None]:
+    """Loads a Ray of our own if the command seems to need one. A wrong guess costs only time.
+
+    It reads the bare words, since Ray could be a third loaded before Typer has parsed them.
+    """
+    words = [word for argument in arguments if argument != "--debug" for word in argument.split("=", 1)]
+    after = dict(itertools.pairwise(words))
+    if (
+        words[:1] in (["run"], ["sweep"])
+        and {"-h", "--help"}.isdisjoint(words)
+        and _may_use_ray(after.get("--engine"), after.get("--method"))
+        and (after.get("--address") or os.environ.get("RAY_ADDRESS") or "local") == "local"
+    ):
         from planner.cluster.ray.early_start import loading_ray
 
-        context.with_resource(loading_ray())
+        return loading_ray()
+    return contextlib.nullcontext()
+
+
+def _begin(context: typer.Context, configs: list[Path]) -> None:
+    """Before the slow imports, say what is happening."""
+    if _may_use_ray(context.params["engine"], context.params["method"]):
+        say(f"Reading {configs[0].name if len(configs) == 1 else 'the inputs'} and loading Ray...")
 
 
 def run(

@@ -5,6 +5,8 @@ import threading
 import time
 from unittest import mock
 
+import numpy as np
+
 import planner
 from planner.cluster.ray.messages import pack
 from planner.errors import Fault, InputError
@@ -23,6 +25,15 @@ def square(number):
 
 def squares(numbers, workers):
     return workers.map(square, numbers, "squares")
+
+
+def random_seed(_):
+    return np.random.get_state()[1].tolist()  # noqa: NPY002
+
+
+def random_seeds(_, workers):
+    """Of this worker and of another, since this one is taken until the task ends."""
+    return random_seed(None), *workers.map(random_seed, [None], "seeds")
 
 
 def alone(answer, _):

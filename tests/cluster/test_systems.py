@@ -2,6 +2,7 @@
 
 import os
 import socket
+import subprocess
 import sys
 from contextlib import closing
 from multiprocessing.connection import Connection
@@ -10,6 +11,8 @@ from types import SimpleNamespace
 import psutil
 import pytest
 
+from planner.cli.solving import ray_in_advance
+from planner.cluster.ray import early_start
 from planner.cluster.ray.client_process import Call, ClientProcess
 from planner.errors import InputError
 from planner.runs import lock
@@ -80,3 +83,31 @@ def test_a_command_speaks_before_it_reads_and_leaves_no_process_if_the_input_is_
     reply = planner("run", tmp_path / "absent.yaml")
     assert (reply.status, reply.out) == (2, "Reading absent.yaml and loading Ray...\n")
     assert set(psutil.Process().children()) <= set(before)
+
+
+@pytest.mark.parametrize(
+    ("line", "address", "loads"),
+    [
+        ("run a.yaml --out inline", "", True),
+        ("--debug sweep a.yaml --engine=ray", "", True),
+        ("run a.yaml --address local", "127.0.0.1:6379", True),
+        ("run a.yaml", "127.0.0.1:6379", False),
+        ("run a.yaml --address=auto", "", False),
+        ("run a.yaml --engine inline", "", False),
+        ("run --method=whole a.yaml", "", False),
+        ("run --help", "", False),
+        ("inspect run", "", False),
+        ("", "", False),
+    ],
+)
+def test_ray_loads_in_advance_only_for_a_command_that_may_start_one(line, address, loads, monkeypatch):
+    monkeypatch.setenv("RAY_ADDRESS", address)
+    monkeypatch.setattr(early_start, "loading_ray", lambda: "loading")
+    assert (ray_in_advance(line.split()) == "loading") == loads
+
+
+@pytest.mark.slow
+def test_nothing_heavy_is_imported_before_ray_begins_to_load():
+    script = "import sys, planner.cli.main, planner.cluster.ray.early_start; print(*sys.modules)"
+    loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, check=True, text=True)
+    assert {"numpy", "pydantic", "rich", "ray"}.isdisjoint(loaded.stdout.split())

@@ -1,6 +1,7 @@
 """The program of a `ClientProcess`: it answers calls until its parent closes the control socket, or dies."""
 
 import ctypes
+import gc
 import importlib
 import os
 import queue
@@ -14,9 +15,11 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from functools import partial
 from multiprocessing.connection import Connection
+from pathlib import Path
 from typing import Any
 
 from planner.cluster.ray.client_process import CALLBACK, REPLY, RESULT, STOP, TAKEN
+from planner.cluster.ray.fork_server import can_fork, start_fork_server
 from planner.cluster.ray.isolation import end_session
 from planner.cluster.ray.messages import attempt, pack, unpack
 
@@ -73,15 +76,24 @@ def answer(descriptor: int) -> None:
 def accept_calls(control: socket.socket) -> None:
     # A pool's threads last, and Ray's processes end with the thread that started them.
     pool = ThreadPoolExecutor(MOST_CALLS)
-    # An error is raised again by the call that needs the module.
-    pool.submit(importlib.import_module, f"planner.cluster.ray.{sys.argv[3]}")
     while descriptors := socket.recv_fds(control, 1, 1)[1]:
         pool.submit(answer, descriptors[0])
 
 
+def preload(modules: list[str]) -> None:
+    # What imports make lasts. Searching it for garbage takes time, and in a fork copies the shared memory.
+    gc.disable()
+    # An error is raised again by the call that needs the module.
+    with suppress(Exception):
+        for module in modules:
+            importlib.import_module(module)
+    gc.freeze()
+    gc.enable()
+
+
 def main() -> None:
     control = socket.socket(fileno=int(sys.argv[1]))
-    folder = sys.argv[2]
+    folder, modules = Path(sys.argv[2]), sys.argv[3:]
     control.setblocking(True)
     # A scheduler may signal every process of a job. It is for the parent to say when the work ends.
     for number in (signal.SIGINT, signal.SIGTERM):
@@ -89,6 +101,9 @@ def main() -> None:
     if sys.platform == "linux":
         # Adopt Ray's orphans, which would stay in the process list where nothing else collects them.
         ctypes.CDLL(None).prctl(PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0)
+    preload(modules)
+    if (ray := sys.modules.get("ray")) and can_fork(ray.__version__):
+        start_fork_server(folder, control)
     try:
         accept_calls(control)
     finally:

@@ -13,7 +13,7 @@ import subprocess
 import sys
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from multiprocessing.connection import Connection
@@ -53,14 +53,15 @@ class Call:
 class ClientProcess:
     """The parent's end. Several threads may call at once, each over a connection of its own."""
 
-    def __init__(self, prepare: Callable[[Path], dict[str, str]], preload: str = "messages") -> None:
+    def __init__(self, prepare: Callable[[Path], dict[str, str]], preload: Sequence[str] = ()) -> None:
         """`prepare` is given the child's private folder, and returns its environment.
 
-        The child imports the module `preload` of this package at once.
+        A child that is to start a Ray imports the modules `preload` at once, for itself and its workers.
         """
         self.folder = private_folder()
         self._control, far_end = socket.socketpair()
-        arguments = [str(far_end.fileno()), str(self.folder), preload]
+        arguments = [str(far_end.fileno()), str(self.folder), *preload]
+        self._has_begun = False
         try:
             with far_end, (self.folder / LOG).open("wb") as log:
                 self._process = subprocess.Popen(
@@ -124,12 +125,12 @@ class ClientProcess:
         raise ClientLost(f"There was no answer in {seconds:g} seconds.")
 
     def close(self, seconds: float = SHUTDOWN_SECONDS) -> None:
-        """End the child, and all that it started. It has `seconds` to do so itself."""
+        """End the child, and all that it started. If it has taken a call, it has `seconds` to do so."""
         try:
             with suppress(OSError):
                 self._control.shutdown(socket.SHUT_RDWR)
             with suppress(subprocess.TimeoutExpired):
-                self._process.wait(seconds)
+                self._process.wait(seconds if self._has_begun else 0)
         finally:
             self._control.close()
             end_session(self._process.pid)
@@ -146,6 +147,7 @@ class ClientProcess:
             while self.alive and time.monotonic() < deadline and not (abandon and abandon.is_set()):
                 if connection.poll(POLL_SECONDS):
                     connection.recv_bytes()
+                    self._has_begun = True
                     break
         return connection
 

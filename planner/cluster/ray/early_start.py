@@ -7,6 +7,17 @@ from pathlib import Path
 from planner.cluster.ray.client_process import ClientProcess
 from planner.cluster.ray.isolation import isolated_environment, prepare_home
 
+PRELOAD = (
+    "planner.cluster.ray.embedding",
+    "planner.cluster.ray.plans",
+    "planner.centre.loop",
+    "sectors.group",
+    "threadpoolctl",
+    # Ray imports it in every process that sends an object.
+    "pydantic.v1",
+)
+"""What the client and the actors of any plan need."""
+
 _spares: list[ClientProcess] = []
 
 
@@ -14,7 +25,7 @@ def private_client() -> ClientProcess:
     """A client process for a Ray of our own: the one that was started early, if there is one."""
     with suppress(IndexError):
         return _spares.pop()
-    return ClientProcess(_environment, preload="embedding")
+    return ClientProcess(_environment, PRELOAD)
 
 
 @contextmanager
@@ -26,7 +37,7 @@ def loading_ray() -> Iterator[None]:
         yield
     finally:
         while _spares:
-            _spares.pop().close(seconds=0)
+            _spares.pop().close()
 
 
 def _environment(folder: Path) -> dict[str, str]:

@@ -1,4 +1,4 @@
-"""Starts actors, and keeps those of a finished plan for the next: a new one costs a second or two."""
+"""Starts actors, and keeps those of a finished plan for the next: a new one may cost a second."""
 
 import threading
 from collections import defaultdict

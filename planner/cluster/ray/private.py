@@ -15,6 +15,7 @@ from ray._private.parameter import RayParams
 from ray._private.resource_isolation_config import ResourceIsolationConfig
 from ray._private.utils import write_ray_address
 
+from planner.cluster.ray import worker_stub
 from planner.cluster.ray.isolation import LOOPBACK
 
 # Its type stubs lack what is used here.
@@ -53,13 +54,17 @@ class BareNode(Node):  # type: ignore[misc]
 class EmbeddedNode(BareNode):
     """A node whose two agents, for metrics and for shipping code, only wait for its end.
 
-    The real ones take a quarter of Ray's start, and outlive a killed node by minutes.
+    The real ones take a quarter of Ray's start, and outlive a killed node by minutes. Its workers come
+    from the fork server, if this process has one.
     """
 
     def start_raylet(self, *arguments: Any, **options: Any) -> None:
         for name in AGENT_PORTS:
             _raylet.persist_port(self.get_session_dir_path(), self._node_id, name, NO_PORT)
         idle = [sys.executable, "-S", "-c", "import sys; sys.stdin.read()"]
+        if worker_stub.SERVER_VARIABLE in os.environ:
+            os.environ[worker_stub.PROGRAM_VARIABLE] = self._ray_params.worker_path
+            self._ray_params.worker_path = worker_stub.__file__
         # Ray builds both agents' command lines by this function, and has no option to leave them out.
         usual = services._build_python_executable_command_memory_profileable
         services._build_python_executable_command_memory_profileable = lambda *_, **__: idle

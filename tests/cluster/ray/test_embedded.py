@@ -9,6 +9,7 @@ import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from importlib.metadata import version
 from pathlib import Path
 
 import psutil
@@ -16,6 +17,7 @@ import pytest
 
 from planner.cluster import open_engine
 from planner.cluster.inline.engine import InlineEngine
+from planner.cluster.ray.fork_server import can_fork
 from planner.cluster.ray.isolation import session_members
 from planner.errors import InputError
 from planner.results.outcome import Status
@@ -27,6 +29,7 @@ from tests.cluster.problems import optimum, shared_resources, with_moody_sector
 from tests.cluster.watching import SETTINGS, Witness, assert_sound_log, gone, wait_until
 
 pytestmark = pytest.mark.ray
+forks = pytest.mark.skipif(not can_fork(version("ray")), reason="Workers are not forked here.")
 
 PROBLEM = shared_resources()
 BEST = optimum(PROBLEM)
@@ -80,6 +83,38 @@ def test_a_second_plan_takes_over_the_actors_of_the_first_and_nothing_else(engin
     assert second.numbers == inline.numbers
 
 
+@forks
+def test_actors_are_forked_by_one_server_and_have_process_groups_of_their_own(engine):
+    witness = Witness()
+    witness.run(engine, PROBLEM, SETTINGS["accelerated"])
+    actors = [psutil.Process(pid) for _, pid, _ in witness.placements]
+    (server,) = {actor.parent() for actor in actors}
+    assert "planner.cluster.ray.client_main" in server.cmdline()
+    assert all(os.getpgid(actor.pid) == actor.pid for actor in actors)
+
+
+@forks
+@pytest.mark.long
+def test_a_plan_goes_on_when_the_fork_server_is_killed():
+    def kill_server(witness):
+        psutil.Process(witness.pid("The centre")).parent().kill()
+
+    def once_both_run(_):
+        return len(witness.placements) == 2
+
+    witness = Witness(kill_server, ready=once_both_run)
+    settings = Settings(method="fictitious-play", gap=0, actors=1, max_rounds=10**6)
+    with open_engine(settings) as engine, ThreadPoolExecutor(1) as pool:
+        run = pool.submit(witness.run, engine, PROBLEM, settings)
+        try:
+            wait_until(lambda: run.done() or len(witness.placements) >= 4)
+        finally:
+            witness.stop.set()
+        assert run.result().status is Status.INTERRUPTED
+    assert "was lost" in witness.messages("fault")[0]
+    assert_sound_log(witness, BEST)
+
+
 def test_a_sector_that_hangs_once_is_replaced(engine, tmp_path):
     orders = tmp_path / "orders"
     witness = Witness(lambda _: orders.write_text("hang once"))
@@ -121,6 +156,11 @@ def test_thirteen_models_and_a_plan_run_side_by_side_and_one_failure_loses_no_ot
     assert str(caught.value) == "numbers: -2 is negative."
 
 
+def test_workers_do_not_share_their_random_numbers(engine):
+    own, others = run_model(engine, models.random_seeds, None)
+    assert own != others
+
+
 def test_progress_reaches_the_caller(engine):
     told = []
     run_model(engine, models.squares, range(20), lambda *news: told.append(news))
@@ -157,9 +197,9 @@ def test_a_stopped_model_leaves_no_task(engine, tmp_path):
 @pytest.mark.long
 def test_the_plan_outlives_ray_itself(victim):
     def end_ray(witness):
-        centre = psutil.Process(witness.pid("The centre"))
-        session = os.getsid(centre.pid)
-        (centre.parent() if victim == "node" else psutil.Process(session)).kill()
+        session = os.getsid(witness.pid("The centre"))
+        (raylet,) = (process for process in session_members(session) if process.name() == "raylet")
+        (raylet if victim == "node" else psutil.Process(session)).kill()
         # The engine is held up here, so Ray's processes end unaided, as they must if it is killed too.
         if victim == "client" and sys.platform == "linux":
             wait_until(lambda: not session_members(session), seconds=30)
