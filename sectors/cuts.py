@@ -65,6 +65,8 @@ class Trial(NamedTuple):
     """The best point so far."""
     sample: Indices | None
     """If given, only these sectors answer, each as a bundle by itself."""
+    batch: Indices
+    """The bundles that answer now. Others may follow under the same serial number."""
 
 
 class FeasibilityCut(NamedTuple):
@@ -135,7 +137,11 @@ class Subproblems:
         total[self.entries(number)] += amounts.allocation
         return total
 
+    def levels_at(self, point: Floats) -> dict[int, tuple[Indices, Floats]]:
+        return next((levels for at, levels in reversed(self.plans) if np.array_equal(at, point)), {})
+
     def remember(self, serial: int, answers: dict[int, Answer], live: Sequence[int]) -> None:
+        answers = self.answers.pop(serial, {}) | answers
         size = sum(answer.prices.nbytes for answer in answers.values())
         room = int(REMEMBERED_BYTES / max(size, 1))
         kept = [old for old in self.answers if old in live]
@@ -177,12 +183,14 @@ def cuts_at(group: SectorGroup, question: Trial) -> Cuts:
     deepest: dict[int, FeasibilityCut] = {}
     answers, plans = {}, {}
     endless: list[str] = []
+    batch = set(question.batch.tolist())
     for number, scenario, subproblem, amounts in state.at(point):
-        if number not in bundles:
+        if bundles.get(number) not in batch:
             continue
         answers[number] = answer = subproblem.answer(scenario, amounts, question.strict)
-        levels = subproblem.levels() if answer.is_plan else np.zeros(0)
-        plans[number] = (used := np.flatnonzero(levels)), levels[used]
+        if answer.is_plan:
+            levels = subproblem.levels()
+            plans[number] = (used := np.flatnonzero(levels)), levels[used]
         bundle = bundles[number]
         values[bundle] += answer.value
         state.add(slopes[bundle], number, subproblem.slopes(scenario, answer.prices))
@@ -193,9 +201,8 @@ def cuts_at(group: SectorGroup, question: Trial) -> Cuts:
         if answer.value == np.inf and not endless:
             endless = group.sectors[number].activity_names(subproblem.endless_activities(scenario))
     state.remember(question.serial, answers, question.live)
-    state.plans = [kept for kept in state.plans if np.array_equal(kept[0], question.best)][-1:]
-    if question.sample is None and all(answer.is_plan for answer in answers.values()):
-        state.plans.append((point, plans))
+    state.plans = [(at, state.levels_at(at)) for at in (question.best, point)]
+    state.plans[-1][1].update(plans)
     miss = sum(answer.miss for answer in answers.values())
     return Cuts(values, sparse.csr_array(slopes), list(deepest.values()), miss, endless)
 
@@ -225,11 +232,11 @@ def plans_at(group: SectorGroup, question: tuple[Floats, Sequence[CutWeights]]) 
     """
     point, weights = question
     state, plans = group.recall(Subproblems), {}
-    kept = next((levels for at, levels in reversed(state.plans) if np.array_equal(at, point)), None)
+    kept = state.levels_at(point)
     for number, scenario, subproblem, amounts in state.at(point):
         lp, count = scenario.build(), len(amounts.allocation)
         levels, prices = np.zeros(len(lp.value)), np.zeros(count + len(lp.own_lower))
-        if kept and weights:
+        if number in kept and weights:
             np.put(levels, *kept[number])
         else:
             own_prices, levels = subproblem.answer(scenario, amounts).prices, subproblem.levels()

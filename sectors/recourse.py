@@ -93,6 +93,8 @@ class Subproblem:
 
     def answer(self, scenario: ScenarioLP, amounts: Amounts, strict: bool = True) -> Answer:
         """Unless it must be `strict`, a large sector takes what pays at the penalty, and proves no miss."""
+        if self._solver is not None and self._shift[0] is not amounts.decisions:
+            self._solver.begin_round()
         limits = self._limits(scenario, amounts)
         if self._miss_costs is None and len(self._rows) > MANY_ROWS:
             self._turn_elastic(scenario, limits)

@@ -31,7 +31,8 @@ def appraised(problem: Problem, outcome: Outcome, stop: threading.Event) -> Outc
     committed, *plans = outcome.plans
     sign = problem.linking.sign
     compares = outcome.status is Status.CONVERGED and problem.indivisible is None
-    naive = _optimum(stack(uncertainty.base), sign)[1] if compares else None
+    foreseeing, ignoring = _Series(sign), _Series(sign)
+    naive = foreseeing.optimum(stack(uncertainty.base))[1] if compares else None
     outcomes, compared = [], []
     scenarios = zip(uncertainty.economies, uncertainty.decided, uncertainty.probabilities, plans, strict=True)
     for economy, decided, probability, plan in scenarios:
@@ -43,26 +44,45 @@ def appraised(problem: Problem, outcome: Outcome, stop: threading.Event) -> Outc
         outcomes.append(replace(outcome, objective=value, plans=own, prices=prices[:count]))
         free = fixed = np.nan
         if compares and not stop.is_set():
-            free = _optimum(whole, sign)[0]
+            free = foreseeing.optimum(whole)[0]
             if naive is not None:
-                fixed = _value_under(whole, sign, decided, naive[uncertainty.base_decided])
+                fixed = ignoring.value_under(whole, decided, naive[uncertainty.base_decided])
         compared.append((economy.offset + free, economy.offset + fixed))
     return replace(outcome, appraisal=Appraisal(tuple(outcomes), *np.transpose(compared)))
 
 
-def _optimum(whole: WholeLP, sign: float) -> tuple[float, Floats | None]:
-    """The value and the levels. The value is infinite if there is no optimum, and NaN if HiGHS fails."""
-    # The plan stands, even if a comparison does not.
-    with contextlib.suppress(SolveFailure):
-        solver = HotSolver(replace(whole, value=sign * whole.value), "a scenario")
-        if (verdict := solver.solve()) is not Verdict.OPTIMAL:
-            return sign * (np.inf if verdict is Verdict.UNBOUNDED else -np.inf), None
-        return float(whole.value @ solver.solution().levels), solver.solution().levels
-    return np.nan, None
+class _Series:
+    """Solves one LP after another. One with the last one's matrix goes on from its basis."""
 
+    def __init__(self, sign: float) -> None:
+        self._sign = sign
+        self._last: HotSolver | None = None
 
-def _value_under(whole: WholeLP, sign: float, columns: Indices, levels: Floats) -> float:
-    allowed = np.clip(levels, whole.lower[columns], whole.upper[columns])
-    if not np.allclose(allowed, levels, atol=0):
-        return -sign * np.inf
-    return _optimum(with_fixed(whole, columns, allowed), sign)[0]
+    def optimum(self, whole: WholeLP) -> tuple[float, Floats | None]:
+        """The value and the levels. The value is infinite if there is no optimum, and NaN if HiGHS fails."""
+        lp = replace(whole, value=self._sign * whole.value)
+        # The plan stands, even if a comparison does not.
+        with contextlib.suppress(SolveFailure):
+            if (solver := self._solved_hot(lp)) is None:
+                solver = HotSolver(lp, "a scenario")
+                if (verdict := solver.solve()) is not Verdict.OPTIMAL:
+                    return self._sign * (np.inf if verdict is Verdict.UNBOUNDED else -np.inf), None
+            self._last = solver
+            return float(whole.value @ solver.solution().levels), solver.solution().levels
+        return np.nan, None
+
+    def value_under(self, whole: WholeLP, columns: Indices, levels: Floats) -> float:
+        allowed = np.clip(levels, whole.lower[columns], whole.upper[columns])
+        if not np.allclose(allowed, levels, atol=0):
+            return -self._sign * np.inf
+        return self.optimum(with_fixed(whole, columns, allowed))[0]
+
+    def _solved_hot(self, lp: WholeLP) -> HotSolver | None:
+        """Only an optimum counts, since the solver has another LP's units."""
+        solver, (height, width) = self._last, lp.matrix.shape
+        if solver is None or solver.lp.matrix.shape != (height, width) or (solver.lp.matrix != lp.matrix).nnz:
+            return None
+        solver.set_values(lp.value)
+        solver.set_bounds(np.arange(width), lp.lower, lp.upper)
+        solver.set_row_limits(np.arange(height), lp.row_lower, lp.row_upper)
+        return solver if solver.solve_once(height) is Verdict.OPTIMAL else None

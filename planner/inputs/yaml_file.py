@@ -154,7 +154,7 @@ class Document:
         `also` lists the tables that were opened by others. Returns the file, which needs nothing outside
         `folder`.
         """
-        data = copy.deepcopy(self.data)
+        data = _copied(self.data)
         name = self.path.name if self.path.suffix in YAML_SUFFIXES else f"{self.path.name}.yaml"
         tables = {**dict(self._references(data, (), {path.resolve() for path in also})), **self._tables}
         copies: dict[Path, str] = {}

@@ -89,21 +89,28 @@ def write_pieces(path: Path, pieces: Iterable[Mapping[str, Column]]) -> None:
 
 def csv_lines(columns: list[Column]) -> bytes:
     """One line a row. Working by column is several times faster than `csv.writer` cell by cell."""
-    cells = list(map(_cells, columns))
+    numbers = iter(_spelled([np.asarray(column) for column in columns if _holds_floats(column)]))
+    cells = [next(numbers) if _holds_floats(column) else _cells(column) for column in columns]
     if len(cells) == 1:
         # An empty line would be skipped by readers, where it stands for one empty cell.
         cells = [[cell or '""' for cell in cells[0]]]
     return "\n".join([*map(",".join, zip(*cells, strict=True)), ""]).encode()
 
 
+def _holds_floats(column: Column) -> bool:
+    return isinstance(column, np.ndarray) and column.dtype.kind == "f"
+
+
+def _spelled(columns: Sequence[np.ndarray]) -> list[Sequence[str]]:
+    """A large plan repeats its numbers, also from column to column, so each is spelled out once."""
+    numbers, places = np.unique(np.concatenate([np.zeros(0), *columns]) + 0.0, return_inverse=True)
+    texts = np.array(list(map(repr, numbers.tolist())), dtype=object)
+    texts[np.isnan(numbers)] = ""
+    ends = itertools.accumulate(map(len, columns), initial=0)
+    return [texts[places[first:last]].tolist() for first, last in itertools.pairwise(ends)]
+
+
 def _cells(column: Column) -> Sequence[str]:
-    """A large plan repeats its names and numbers, so each is spelled out once."""
-    if isinstance(column, np.ndarray) and column.dtype.kind == "f":
-        numbers, places = np.unique(column + 0.0, return_inverse=True)
-        texts = np.array(list(map(repr, numbers.tolist())), dtype=object)
-        texts[np.isnan(numbers)] = ""
-        spelled: list[str] = texts[places].tolist()
-        return spelled
     cells: Sequence[Any] = column.tolist() if isinstance(column, np.ndarray) else column
     distinct = set(cells)
     if set(map(type, distinct)) != {str}:

@@ -37,7 +37,7 @@ def accounts_of(
 def by_good(
     frame: Frame, account: str, flows: sparse.csr_array, kind: str, unbalanced: bool = False
 ) -> Accounts:
-    chosen = np.array(frame.kinds) == kind
+    chosen = frame.are(kind)
     if unbalanced:
         chosen[frame.balanced] = False
     rows = np.flatnonzero((np.diff(flows.indptr) > 0) & np.repeat(chosen, len(frame.horizon)))
@@ -46,7 +46,7 @@ def by_good(
 
 def _valued(frame: Frame, account: str, flows: sparse.csr_array, kinds: tuple[str, ...]) -> Accounts:
     assert frame.home_prices is not None
-    prices, count = frame.home_prices * np.isin(frame.kinds, kinds)[:, None], len(frame.horizon)
+    prices, count = frame.home_prices * frame.are(*kinds)[:, None], len(frame.horizon)
     every_flow = np.arange(prices.size).reshape(prices.shape)
     totals = matrix_of(prices, np.arange(count), every_flow, (count, prices.size)) @ flows
     return Accounts(in_each_period([""], account, frame.horizon.periods), totals)

@@ -1,5 +1,7 @@
 """A sector's LP from its description."""
 
+from collections.abc import Iterator
+
 import numpy as np
 from scipy import sparse
 
@@ -23,7 +25,8 @@ def build_lp(sector: SectorDescription) -> SectorLP:
     building = columns.building()
     exports, imports = columns.volumes(exported=True), columns.volumes(exported=False)
     trade = exports - imports + columns.payments()
-    uses = running + building + trade - output
+    taken = running + building
+    uses = taken + trade - output
 
     worth = frame.valuation
     value = worth.terminal * columns.terminal_value()
@@ -32,13 +35,13 @@ def build_lp(sector: SectorDescription) -> SectorLP:
 
     own = [
         *columns.constraints(),
-        columns.deposits(),
-        columns.investment_limits(),
-        _ceilings(sector, uses),
+        *columns.deposits(),
+        *columns.investment_limits(),
+        *_ceilings(sector, uses),
         *columns.capacity.rows(),
         *sector.plants.change.rows(sector.plants.names, frame.horizon, columns.count),
     ]
-    taken, supply = running + building, {"output": output, "exports": exports, "imports": imports}
+    supply = {"output": output, "exports": exports, "imports": imports}
     by_product = {**supply, "building": building, "capacity added": columns.capacity_added()}
     in_money = {} if frame.home_prices is None else {VALUE_ADDED: output - running, INVESTMENT: building}
     return sector_lp(
@@ -50,12 +53,13 @@ def build_lp(sector: SectorDescription) -> SectorLP:
         own=own,
         uses=uses,
         accounts=accounts_of(frame, by_product, taken, in_money),
-        national=frame.national_uses({**supply, "use": taken, "final_capacity": columns.capacity.final()}),
+        national=frame.national_uses({**supply, "use": taken, "final_capacity": columns.capacity.final}),
         supplied=sector.products,
     )
 
 
-def _ceilings(sector: SectorDescription, uses: sparse.csr_array) -> Rows:
+def _ceilings(sector: SectorDescription, uses: sparse.csr_array) -> Iterator[Rows]:
     ceilings = sector.ceilings.ravel()
     flows = sector.frame.flows_of(sector.products)[np.isfinite(ceilings)]
-    return at_most(sector.frame.labels_of(flows, "ceiling"), -uses[flows], ceilings[np.isfinite(ceilings)])
+    if len(flows):
+        yield at_most(sector.frame.labels_of(flows, "ceiling"), -uses[flows], ceilings[np.isfinite(ceilings)])

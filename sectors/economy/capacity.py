@@ -5,12 +5,13 @@ one period to the next. So an investment has few entries, and only the plant's o
 """
 
 from collections.abc import Iterator
+from functools import cached_property
 
 import numpy as np
 from scipy import sparse
 
 from sectors.economy.description import SectorDescription
-from sectors.economy.rows import Rows, at_most, in_each_period, matrix_of
+from sectors.economy.rows import Rows, at_most, in_each_period, matrix_of, sum_of_entries
 from sectors.lp import Floats, Indices, Labels
 
 CANCELLED = 1e-12
@@ -60,6 +61,7 @@ class Capacity:
         finals = [f"final capacity of {frame.goods[good]}" for good in self.final_products]
         return in_each_period(stocks, "capacity", frame.horizon.periods), Labels.plain(finals, "capacity")
 
+    @cached_property
     def final(self) -> sparse.csr_array:
         """Goods by columns."""
         return matrix_of(1.0, self.final_products, self._finals, (len(self._sector.frame.goods), self.width))
@@ -87,8 +89,11 @@ class Capacity:
         plants = self._expands[self._projects]
         places = self.expanded.searchsorted(plants[plants >= 0])
         added = _additions(self.built[plants >= 0, :-1], rho[places])
-        matrix = matrix_of(1.0, rows, stocks, shape) - matrix_of(rho, rows[:, 1:], stocks[:, :-1], shape)
-        matrix -= matrix_of(added, rows[places], self._starts_at[plants >= 0, None], shape)
+        kept, new = (
+            (-rho, rows[:, 1:], stocks[:, :-1]),
+            (-added, rows[places], self._starts_at[plants >= 0, None]),
+        )
+        matrix = sum_of_entries([(1.0, rows, stocks), kept, new], shape)
         given = _additions(self.inherited[self.expanded, :-1], rho).ravel()
         labels = self.labels()[0]
         return Rows(Labels(labels.names, labels.periods, ["definition"] * len(given)), matrix, given, given)
@@ -102,7 +107,7 @@ class Capacity:
         built = matrix_of(self.built[:, -1], makers, self._starts_at, (shape[1], self.width))
         given = yields[:, :count] @ self.inherited[:, -1]
         labels = Labels.plain(self.labels()[1].names, "definition")
-        return Rows(labels, self.final()[self.final_products] - yields @ built, given, given)
+        return Rows(labels, self.final[self.final_products] - yields @ built, given, given)
 
 
 def _additions(capacity: Floats, rho: Floats) -> Floats:

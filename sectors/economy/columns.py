@@ -5,6 +5,7 @@ columns into every activity's output or volume in every period, and all running 
 """
 
 from collections.abc import Iterator
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,7 @@ from scipy import sparse
 
 from sectors.economy.capacity import Capacity
 from sectors.economy.description import Coefficients, SectorDescription
-from sectors.economy.rows import Rows, at_most, in_each_period, joined, matrix_of
+from sectors.economy.rows import Rows, at_most, in_each_period, joined, matrix_of, sum_of_entries
 from sectors.lp import Floats, Indices, Labels
 
 
@@ -32,15 +33,18 @@ class Columns:
         self.active = (self.plant_count + len(sector.tiers.names)) * self.periods + len(self.projects)
         self.capacity = Capacity(sector, self.investment_columns, self.active)
         self.count = self.capacity.width
-        self.operation = self._operation()
 
-    def _operation(self) -> sparse.csr_array:
-        ramps = self.capacity.built[:, :-1]
-        shape = (len(self.sector.investments.names) * self.periods, len(self.projects))
-        ramped = matrix_of(ramps, self._each_period(self.projects), np.arange(shape[1])[:, None], shape)
-        plants, tiers = self.plant_count * self.periods, len(self.sector.tiers.names) * self.periods
-        blocks = [sparse.eye_array(plants), ramped, sparse.eye_array(tiers, tiers + self.count - self.active)]
-        return sparse.block_diag(blocks, format="csr")
+    @cached_property
+    def operation(self) -> sparse.csr_array:
+        plants = np.arange(self.plant_count * self.periods)
+        tiers = np.arange(len(self.sector.tiers.names) * self.periods)
+        started = self._each_period(self.plant_count + self.projects)
+        parts = [
+            (1.0, plants, plants),
+            (self.capacity.built[:, :-1], started, self.investment_columns[:, None]),
+            (1.0, self.first_tier * self.periods + tiers, self.active - len(tiers) + tiers),
+        ]
+        return sum_of_entries(parts, (self.first_tier * self.periods + len(tiers), self.count))
 
     def _each_period(self, indices: NDArray[Any]) -> NDArray[Any]:
         return np.asarray(indices[:, None] * self.periods + np.arange(self.periods, dtype=indices.dtype))
@@ -140,7 +144,7 @@ class Columns:
             count = len(periods)
             matrix = self._weighted(weights, np.arange(count), constraint.activities, count)
             for good, weight in constraint.final_capacity.items():
-                matrix += weight * self.capacity.final()[[good]]
+                matrix += weight * self.capacity.final[[good]]
             yield Rows(
                 in_each_period([constraint.name], ["constraint"], periods),
                 matrix,
@@ -148,19 +152,22 @@ class Columns:
                 np.broadcast_to(constraint.upper, count),
             )
 
-    def deposits(self) -> Rows:
+    def deposits(self) -> Iterator[Rows]:
         """A row for each deposit that its plant could exhaust."""
         plants, lengths = self.sector.plants, self.horizon.lengths
         scarce = np.flatnonzero((plants.deposit < self._most_output() @ lengths) & (self.periods > 1))
-        matrix = self._weighted(lengths, np.arange(len(scarce))[:, None], scarce, len(scarce))
-        labels = Labels.plain([plants.names[plant] for plant in scarce.tolist()], "deposit")
-        return at_most(labels, matrix, plants.deposit[scarce])
+        if len(scarce):
+            matrix = self._weighted(lengths, np.arange(len(scarce))[:, None], scarce, len(scarce))
+            labels = Labels.plain([plants.names[plant] for plant in scarce.tolist()], "deposit")
+            yield at_most(labels, matrix, plants.deposit[scarce])
 
-    def investment_limits(self) -> Rows:
+    def investment_limits(self) -> Iterator[Rows]:
         investments = self.sector.investments
         limited = np.flatnonzero(np.isfinite(investments.limit) & (investments.starts.sum(axis=1) > 1))
+        if not len(limited):
+            return
         totals = matrix_of(1.0, self.projects, self.investment_columns, (len(investments.names), self.count))
         labels = Labels.plain(
             [investments.names[project] for project in limited.tolist()], "investment limit"
         )
-        return at_most(labels, totals[limited], investments.limit[limited])
+        yield at_most(labels, totals[limited], investments.limit[limited])

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import sparse
 
 from sectors.lp import Floats, Indices, Labels
@@ -119,15 +120,21 @@ class Frame:
         """A sector's part in the national rows, from its `amounts` of each kind of term."""
         if self.national is None:
             return None
-        first, *others = (self.national.weights[term] @ amount for term, amount in amounts.items())
+        weights = self.national.weights
+        terms = [term for term in amounts if weights[term].nnz] or [next(iter(amounts))]
+        first, *others = (weights[term] @ amounts[term] for term in terms)
         return sum(others, first)
+
+    def are(self, *kinds: str) -> NDArray[np.bool_]:
+        """Whether each good is of one of these kinds."""
+        return np.array([kind in kinds for kind in self.kinds])
 
     def flows_of(self, goods: Indices) -> Indices:
         count = len(self.horizon)
         return (goods[:, None] * count + np.arange(count)).ravel()
 
     def labels_of(self, flows: Indices, kind: str | None = None) -> Labels:
-        goods, periods = np.divmod(flows, len(self.horizon))
+        goods, periods = (part.tolist() for part in np.divmod(flows, len(self.horizon)))
         return Labels(
             [self.goods[good] for good in goods],
             [self.horizon.periods[period] for period in periods],

@@ -42,7 +42,7 @@ class Households:
         width = count + self.worth.size
         flows = np.arange(self.basket.size).reshape(self.basket.shape)
         uses = matrix_of(self.basket, flows, np.arange(count), (self.basket.size, width))
-        is_currency = (np.array(frame.kinds) == "currency")[:, None]
+        is_currency = frame.are("currency")[:, None]
         spending = (frame.valuation.trade * self.basket * is_currency).sum(axis=0)
         worth = self.worth * horizon.weights * frame.valuation.consumption
         each = sparse.eye_array(count)

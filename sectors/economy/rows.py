@@ -33,10 +33,13 @@ class ChangeLimits:
         for kind, factors in (("max_fall", 1 - self.max_fall), ("max_rise", 1 + self.max_rise)):
             has_past = ~np.isnan(self.previous)[:, None] | (np.arange(count) > 0)
             levels, periods = np.nonzero(~np.isnan(factors)[:, None] & has_past)
+            if not len(levels):
+                continue
             growth, rows = factors[levels] ** horizon.steps[periods], np.arange(len(levels))
             columns, shape = levels * count + periods, (len(levels), width)
-            change = matrix_of(1.0, rows, columns, shape)
-            change -= matrix_of(growth * (periods > 0), rows, columns - 1, shape)
+            change = sum_of_entries(
+                [(1.0, rows, columns), (-growth * (periods > 0), rows, columns - 1)], shape
+            )
             limit = np.where(periods > 0, 0.0, growth * self.previous[levels])
             labels = Labels(
                 [names[level] for level in levels.tolist()],
@@ -64,12 +67,13 @@ def sector_lp(
     The sector takes part in the balances of the goods that are `supplied`, even if no column touches them.
     """
     balanced = frame.flows_of(frame.balanced)
-    shared = uses[balanced] if national is None else sparse.vstack([uses[balanced], national], format="csr")
-    touched = np.diff(shared.indptr) > 0
+    stacked = uses if national is None else sparse.vstack([uses, national], format="csr")
+    shared = np.append(balanced, np.arange(uses.shape[0], stacked.shape[0]))
+    touched = np.diff(stacked.indptr)[shared] > 0
     if supplied is not None:
         touched[: len(balanced)] |= np.isin(balanced, frame.flows_of(supplied))
     balances = np.flatnonzero(touched)
-    matrices = [sparse.csr_array((0, len(value))), *(rows.matrix for rows in own)]
+    matrices = [rows.matrix for rows in own] or [sparse.csr_array((0, len(value)))]
     return SectorLP(
         name=name,
         activities=activities,
@@ -77,22 +81,38 @@ def sector_lp(
         lower=bounds[0],
         upper=bounds[1],
         constraints=joined([rows.labels for rows in own]),
-        own=sparse.vstack(matrices, format="csr").sorted_indices(),
+        own=_sorted(sparse.vstack(matrices, format="csr")),
         own_lower=np.concatenate([[], *(rows.lower for rows in own)]),
         own_upper=np.concatenate([[], *(rows.upper for rows in own)]),
         balances=balances,
-        uses=shared[balances].sorted_indices(),
+        uses=_sorted(stacked[shared[balances]]),
         accounts=accounts,
     )
 
 
+def _sorted(matrix: sparse.csr_array) -> sparse.csr_array:
+    matrix.sort_indices()
+    return matrix
+
+
 def matrix_of(values: Any, rows: Any, columns: Any, shape: tuple[int, int]) -> sparse.csr_array:
     """The nonzero `values` at `rows` and `columns`, all three broadcast together."""
-    values, rows, columns = np.broadcast_arrays(values, rows, columns)
-    kept = values != 0
-    return sparse.csr_array(
-        (values[kept], (rows[kept].astype(np.int32), columns[kept].astype(np.int32))), shape
-    )
+    return sum_of_entries([(values, rows, columns)], shape)
+
+
+def sum_of_entries(parts: Sequence[tuple[Any, Any, Any]], shape: tuple[int, int]) -> sparse.csr_array:
+    """Each part is as for `matrix_of`. With small sectors, every matrix that SciPy need not check counts."""
+    nonzero = []
+    for part in parts:
+        values, rows, columns = np.broadcast_arrays(*part)
+        kept = values != 0
+        nonzero.append((values[kept], rows[kept].astype(np.int32), columns[kept].astype(np.int32)))
+    values, rows, columns = nonzero[0] if len(parts) == 1 else map(np.concatenate, zip(*nonzero, strict=True))
+    order, starts = rows.argsort(kind="stable"), np.zeros(shape[0] + 1, np.int32)
+    np.cumsum(np.bincount(rows, minlength=shape[0]), out=starts[1:])
+    matrix = sparse.csr_array((values[order], columns[order], starts), shape)
+    matrix.sum_duplicates()
+    return matrix
 
 
 def at_most(labels: Labels, matrix: sparse.csr_array, upper: Floats) -> Rows:

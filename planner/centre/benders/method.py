@@ -8,12 +8,13 @@ import copy
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from scipy import sparse
 
 from planner.centre import verdicts
+from planner.centre.benders.batches import Batches
 from planner.centre.benders.cut_pool import CutPool
 from planner.centre.benders.master import Master, MasterSolution
 from planner.centre.benders.start import first_decisions, frame_of, pilots, rehearsal_sample, setup_of, sizes
@@ -51,6 +52,17 @@ ROUNDS_WITHOUT_NEWS = 60
 CHEAP_ROUND = 200_000
 
 
+class Valuation(NamedTuple):
+    """What the sectors make of a point."""
+
+    merit: float
+    """Its value less penalties. Bundles that were not asked count as falling short like the others."""
+    miss: float
+    news: int
+    """The number of new cuts."""
+    is_complete: bool
+
+
 class Benders(Method):
     def __init__(self, context: MethodContext, bounds: Bounds) -> None:
         super().__init__(context, bounds)
@@ -59,9 +71,11 @@ class Benders(Method):
         self._natural = np.max([opening.units for opening in openings], axis=0)
         bounds.value_size = bounds.value_size or max(opening.value_size for opening in openings)
         self._work = sum(opening.size for opening in openings)
+        self._has_large_sectors = self._work > DEAR * len(self._setup.bundles)
         self._frame = frame_of(context.linking, context.layout, self._setup.decisions, openings)
         self._balances = np.arange(len(context.linking.balances))
         self._bundles = int(self._setup.bundles[-1]) + 1
+        self._batches = Batches(self._bundles, len(openings))
         self._pool = CutPool(sparse.csr_array((0, len(self._frame.value))))
         self._region = TrustRegion(np.zeros(0), self._natural)
         self._master = self._new_master(1.0)
@@ -81,10 +95,12 @@ class Benders(Method):
         if self._endless or self._best is Verdict.INFEASIBLE:
             return self._step_towards_a_verdict()
         point, promised = self._next_point()
-        merit, miss, news = self._ask_at(point, self._must_be_strict())
+        has_large_scenarios = self._has_large_sectors and self.context.linking.probabilities is not None
+        may_give_up = has_large_scenarios and self._sample is None and promised > self._region.merit
+        merit, miss, news, is_complete = self._ask_at(point, self._must_be_strict(), may_give_up)
         if self._endless:
             return RoundResult()
-        if not miss:
+        if is_complete and not miss:
             self.bounds.offer_plan(self.context.offset + merit, point)
         if is_dear := self._work >= CHEAP_ROUND:
             self._judge_stride(merit, news)
@@ -100,9 +116,9 @@ class Benders(Method):
         is_stuck = self._rounds_without_news >= ROUNDS_WITHOUT_NEWS
         stall = "The run stalled: rounding keeps the cuts from closing the gap."
         return RoundResult(
-            self.context.offset + merit,
+            self.context.offset + merit if is_complete else -math.inf,
             bound,
-            miss,
+            miss if is_complete else None,
             verdict=self._endless_ray(),
             stall=stall if is_stuck else None,
         )
@@ -196,6 +212,7 @@ class Benders(Method):
         trial.bounds, trial._region = self.context.no_bounds(), copy.copy(self._region)
         trial.bounds.wanted_gap, trial.bounds.value_size = REHEARSAL_GAP, self.bounds.value_size
         trial._sample, trial._bundles, trial._has_begun = sample, len(sample), True
+        trial._batches = replace(self._batches, bundles=len(sample))
         trial._pool = CutPool(self._pool.slopes)
         trial._master = trial._new_master(1.0)
         for _ in range(REHEARSAL_ROUNDS):
@@ -224,7 +241,7 @@ class Benders(Method):
             return point, region.merit + self._stride * (found.value - region.merit)
         level = region.merit + LEVEL * (found.value - region.merit)
         if (
-            self._work > DEAR * len(self._setup.bundles)
+            self._has_large_sectors
             and level > region.merit
             and (inner := self._master.inside(level)) is not None
         ):
@@ -259,14 +276,16 @@ class Benders(Method):
         is_close = math.isfinite(bounds.upper) and bounds.upper - merit <= CLOSING_IN * gap
         return is_close or self._region.radius > VAST or self._rounds_without_news > 0
 
-    def _ask_at(self, point: Floats, strict: bool) -> tuple[float, float, int]:
-        """The point's value less penalties, the sectors' total miss, and the number of new cuts."""
+    def _ask_at(self, point: Floats, strict: bool, may_give_up: bool = False) -> Valuation:
         self._serial += 1
-        replies = self._ask(
-            cuts.cuts_at,
-            cuts.Trial(
-                self._serial, point, strict, list(self._pool.points), self.bounds.allocation, self._sample
+        own, model = float(self._frame.value @ point), self._pool.model(point, self._bundles)
+        live, best = list(self._pool.points), self.bounds.allocation
+        replies, asked = self._batches.ask(
+            lambda batch: self._ask(
+                cuts.cuts_at, cuts.Trial(self._serial, point, strict, live, best, self._sample, batch)
             ),
+            model,
+            own + float(model.sum()) - self._region.merit if may_give_up else math.inf,
         )
         values = np.sum([reply.values for reply in replies], axis=0)
         slopes = sum((reply.slopes for reply in replies[1:]), replies[0].slopes)
@@ -278,8 +297,11 @@ class Benders(Method):
             (cut for reply in replies for cut in reply.feasibility), key=lambda cut: cut.sector
         )
         self._endless = self._endless or [name for reply in replies for name in reply.endless]
+        silent = np.delete(np.arange(self._bundles), asked)
+        values[silent] = np.inf
         news = self._pool.add(self._serial, point, values, slopes, feasibility)
-        own = float(self._frame.value @ point)
+        if len(silent):
+            values[silent] = model[silent] - np.mean(model[asked] - values[asked])
         # The values may all be near zero, and then the slopes show their scale.
         size = abs(own) + np.abs(values).sum() + (abs(slopes) @ self._region.units).sum() / OUT_OF_SCALE
         worth = float(size) / self._bundles
@@ -287,7 +309,8 @@ class Benders(Method):
             self._serial == 1 or not 1 / OUT_OF_SCALE < worth / self._master.worth < OUT_OF_SCALE
         ):
             self._master = self._new_master(worth)
-        return own + float(values.sum()), sum(reply.miss for reply in replies), news
+        miss = sum(reply.miss for reply in replies)
+        return Valuation(own + float(values.sum()), miss, news, is_complete=not len(silent))
 
     def _prove_bound(self) -> float:
         self._best = best = self._master.best()
@@ -329,8 +352,7 @@ class Benders(Method):
             return RoundResult(verdict=verdicts.own_rows_conflict(lead, blamed))
         weights = self.context.layout.typical_prices
         point, misses, prices = self._master.closest(self._balances, weights)
-        _, miss, _ = self._ask_at(point, strict=True)
-        if miss:
+        if miss := self._ask_at(point, strict=True).miss:
             return RoundResult(emergency_supply=miss)
         if misses.any():
             prices = prices * (np.abs(prices) > ROUNDING * weights)

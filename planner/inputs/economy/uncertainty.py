@@ -17,6 +17,7 @@ from planner.inputs.yaml_file import Document
 from planner.problem import DECISIONS, Balances, Problem, Start, Uncertainty
 from planner.stacking import WholeLP, stack
 from planner.text import counted
+from sectors.economy.reusing import built_like
 from sectors.economy.rows import joined
 from sectors.lp import Indices, Labels, SectorLP
 from sectors.scenario import with_common_core
@@ -42,6 +43,7 @@ def with_uncertainty(base: Problem, document: Document, read: Callable[[Document
     futures = _listed(given) if given.scenarios else _drawn(given, base.periods)
     early = base.periods[: base.periods.index(given.commit_until) + 1]
     whole = stack(base)
+    built = whole.sectors
     labels = _activities(whole)
     decided = [_committed(labels, early)]
     if not len(decided[0]):
@@ -51,7 +53,9 @@ def with_uncertainty(base: Problem, document: Document, read: Callable[[Document
     economies, lps = [], []
     value, lower, upper = np.zeros(len(labels)), np.full(len(labels), -np.inf), np.full(len(labels), np.inf)
     for future in futures:
-        economies.append(economy := _read(future, outer, read))
+        economy = _read(future, outer, read)
+        economy = replace(economy, sectors=tuple(built_like(economy.sectors, base.sectors, built)))
+        economies.append(economy)
         whole = stack(economy)
         activities = _activities(whole)
         decided.append(columns := _committed(activities, early))

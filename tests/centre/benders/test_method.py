@@ -1,4 +1,5 @@
 import threading
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
@@ -6,11 +7,12 @@ import pytest
 from pytest import approx
 from scipy import sparse
 
+from planner.centre.benders import method
 from planner.centre.loop import Centre
 from planner.cluster.inline.engine import InlineEngine
 from planner.cluster.inline.local_pool import LocalPool
 from planner.cluster.stepping import Recorder
-from planner.problem import DECISIONS
+from planner.problem import DECISIONS, Uncertainty
 from planner.results.outcome import Status
 from planner.settings import Settings
 from planner.stacking import stack
@@ -178,3 +180,20 @@ def test_a_rehearsal_on_a_sample_changes_no_result(monkeypatch):
     monkeypatch.setattr("planner.centre.benders.start.SAMPLE_SIZES", (2, 5))
     outcome = assert_agrees_with_the_whole_lp(problem := with_scenarios(2, count=30))
     assert proved_bound(problem, outcome) == approx(outcome.bound, abs=1e-4)
+
+
+def test_scenarios_that_answer_in_batches_reach_the_same_optimum_and_prices(monkeypatch):
+    rounds, cuts_at = [], cuts.cuts_at
+
+    def counted(group, trial):
+        rounds[-1][trial.serial] += len(trial.batch)
+        return cuts_at(group, trial)
+
+    monkeypatch.setattr(method, "DEAR", 0)
+    monkeypatch.setattr(cuts, "cuts_at", counted)
+    for demands in np.random.default_rng(0).uniform(1, 9, (4, 13)):
+        rounds.append(Counter())
+        problem = replace(newsvendor(demands), uncertainty=Uncertainty(np.full(13, 1 / 13)))
+        outcome = assert_agrees_with_the_whole_lp(problem)
+        assert proved_bound(problem, outcome) == approx(outcome.objective)
+    assert min(count for asked in rounds for count in asked.values()) < 13

@@ -6,6 +6,7 @@ from pytest import approx
 
 import planner
 from planner.errors import InputError
+from planner.stacking import stack
 from tests.cli.command_line import INLINE, result_of, rows_of, succeeded
 from tests.inputs.lp.samples import optimum
 
@@ -115,3 +116,23 @@ def test_a_run_resumes_serves_as_a_start_and_is_reported_with_fans(economy, guid
 def test_faults_are_told_with_their_line_and_scenario(economy, guide, old, new, words):
     with pytest.raises(InputError, match=words):
         planner.load(economy(guide[0].replace(old, new)))
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        "sectors.*.exports.*.limit",
+        "sectors.industry.exports.west.price",
+        "sectors.*.plants.*.capacity",
+        "discount_rate",
+    ],
+)
+def test_a_scenario_that_shares_lps_is_the_economy_with_its_values_set(economy, configs, change):
+    path = economy(
+        f'uncertainty: {{commit_until: 2032, scenarios: {{one: {{set: {{"{change}": "*1.1"}}}}}}}}'
+    )
+    shared = stack(planner.load(path).uncertainty.economies[0])
+    alone = stack(planner.load(configs / "growth.yaml", [f"{change}=*1.1"]))
+    assert (shared.matrix != alone.matrix).nnz == 0
+    for part in ("value", "lower", "upper", "row_lower", "row_upper"):
+        assert getattr(shared, part).tolist() == getattr(alone, part).tolist()
