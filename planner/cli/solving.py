@@ -11,7 +11,7 @@ import typer
 
 from planner.cli import options
 from planner.cli.console import say
-from planner.system import why_no_ray
+from planner.system import importing, why_no_ray
 
 
 def _may_use_ray(engine: str | None, method: str | None) -> bool:
@@ -66,10 +66,11 @@ def run(
 ) -> None:
     """Run an economy, a model or an LP; several run side by side."""
     _begin(context, configs)
-    from planner.cli.batch import show_side_by_side
-    from planner.cli.session import show_new_run
-    from planner.driver.batches import Batch, Order, Request
-    from planner.driver.cases import distinct_inputs
+    with importing():
+        from planner.cli.batch import show_side_by_side
+        from planner.cli.session import show_new_run
+        from planner.driver.batches import Batch, Order, Request
+        from planner.driver.cases import distinct_inputs
 
     blocks = [path for path in configs if path.suffix.lower() == ".dec"]
     if dec is None and len(configs) == 2 and len(blocks) == 1:
@@ -101,14 +102,15 @@ def resume(
 
     Settings that are left out stay as they were, and a limit that was reached is granted again.
     """
-    from planner.cli.batch import show_side_by_side
-    from planner.cli.session import show_run
-    from planner.cli.sweeping import show_sweep
-    from planner.driver.batches import resumed_batch
-    from planner.driver.resuming import Finished, resumed_run
-    from planner.driver.running import NO_PLAN
-    from planner.results.outcome import Status
-    from planner.runs.folder import BATCH
+    with importing():
+        from planner.cli.batch import show_side_by_side
+        from planner.cli.session import show_run
+        from planner.cli.sweeping import show_sweep
+        from planner.driver.batches import resumed_batch
+        from planner.driver.resuming import Finished, resumed_run
+        from planner.driver.running import NO_PLAN
+        from planner.results.outcome import Status
+        from planner.runs.folder import BATCH
 
     settings = options.settings_among(context.params)
     if (folder / BATCH).exists():
@@ -148,8 +150,9 @@ def sweep(
 ) -> None:
     """Run scenarios, and end in one table and a plot."""
     _begin(context, [config])
-    from planner.cli.sweeping import show_sweep
-    from planner.driver.batches import Batch, Order, Request
+    with importing():
+        from planner.cli.sweeping import show_sweep
+        from planner.driver.batches import Batch, Order, Request
 
     request = Request(overrides or (), start=start, settings=options.settings_among(context.params))
     raise typer.Exit(show_sweep(Batch(Order([config], request, vary), out)))

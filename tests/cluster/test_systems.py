@@ -1,5 +1,6 @@
 """The start of a command; and Windows and macOS, as far as stand-ins on another system can show them."""
 
+import gc
 import os
 import socket
 import subprocess
@@ -16,6 +17,7 @@ from planner.cluster.ray import early_start
 from planner.cluster.ray.client_process import Call, ClientProcess
 from planner.errors import InputError
 from planner.runs import lock
+from planner.system import importing
 from tests.cli.command_line import OPTIMUM, TWO_SECTORS, planner, result_of, succeeded
 
 fcntl = pytest.importorskip("fcntl")
@@ -111,3 +113,12 @@ def test_nothing_heavy_is_imported_before_ray_begins_to_load():
     script = "import sys, planner.cli.main, planner.cluster.ray.early_start; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, check=True, text=True)
     assert {"numpy", "pydantic", "rich", "ray"}.isdisjoint(loaded.stdout.split())
+
+
+def test_garbage_is_collected_again_after_imports_that_fail():
+    frozen = gc.get_freeze_count()
+    with pytest.raises(ImportError), importing():
+        assert not gc.isenabled()
+        raise ImportError
+    assert gc.isenabled()
+    assert gc.get_freeze_count() <= frozen

@@ -1,7 +1,6 @@
 """The program of a `ClientProcess`: it answers calls until its parent closes the control socket, or dies."""
 
 import ctypes
-import gc
 import importlib
 import os
 import queue
@@ -22,6 +21,7 @@ from planner.cluster.ray.client_process import CALLBACK, REPLY, RESULT, STOP, TA
 from planner.cluster.ray.fork_server import can_fork, start_fork_server
 from planner.cluster.ray.isolation import end_session
 from planner.cluster.ray.messages import attempt, pack, unpack
+from planner.system import importing
 
 MOST_CALLS = 1024
 PR_SET_CHILD_SUBREAPER = 36
@@ -80,17 +80,6 @@ def accept_calls(control: socket.socket) -> None:
         pool.submit(answer, descriptors[0])
 
 
-def preload(modules: list[str]) -> None:
-    # What imports make lasts. Searching it for garbage takes time, and in a fork copies the shared memory.
-    gc.disable()
-    # An error is raised again by the call that needs the module.
-    with suppress(Exception):
-        for module in modules:
-            importlib.import_module(module)
-    gc.freeze()
-    gc.enable()
-
-
 def main() -> None:
     control = socket.socket(fileno=int(sys.argv[1]))
     folder, modules = Path(sys.argv[2]), sys.argv[3:]
@@ -101,7 +90,10 @@ def main() -> None:
     if sys.platform == "linux":
         # Adopt Ray's orphans, which would stay in the process list where nothing else collects them.
         ctypes.CDLL(None).prctl(PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0)
-    preload(modules)
+    # An error is raised again by the call that needs the module.
+    with importing(), suppress(Exception):
+        for module in modules:
+            importlib.import_module(module)
     if (ray := sys.modules.get("ray")) and can_fork(ray.__version__):
         start_fork_server(folder, control)
     try:
