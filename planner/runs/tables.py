@@ -25,7 +25,7 @@ SHARP_GAP = 1e-10
 """For a run that did not record whether its prices are rough, the gap beyond which they are."""
 ROUGH_PRICES = (
     "The prices are rough: they may be far from the whole LP's. "
-    "For sharp ones, try --method newton, a smaller --gap or --method whole."
+    "For sharp ones, try a smaller --gap, --method whole or, where no decisions are shared, --method newton."
 )
 
 
