@@ -203,7 +203,8 @@ class Benders(Method):
             self._best = Verdict.INFEASIBLE
             return
         self._region.centre = nearest
-        if start.decisions is None and not self._serial and len(sample := rehearsal_sample(context.linking)):
+        sample = rehearsal_sample(context.linking, self._has_large_sectors)
+        if start.decisions is None and not self._serial and len(sample):
             self._rehearse(sample)
 
     def _rehearse(self, sample: Indices) -> None:

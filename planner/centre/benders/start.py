@@ -18,6 +18,8 @@ MOST_BUNDLES = 250
 MOST_PILOTS, SECTORS_PER_PILOT = 12, 10
 GENEROSITY = 1.25
 SAMPLE_SIZES = 20, 300
+# Large scenarios are dearest in the long first steps, so even a sample of so few pays.
+FEW_LARGE = 4
 
 
 def setup_of(linking: LinkingData, layout: Layout) -> Setup:
@@ -62,11 +64,11 @@ def pilots(linking: LinkingData) -> dict[int, float]:
     return {n: 1 / count if chances is None else float(chances[n] / chances.sum()) for n in numbers}
 
 
-def rehearsal_sample(linking: LinkingData) -> Indices:
+def rehearsal_sample(linking: LinkingData, are_large: bool) -> Indices:
     """A tenth of the scenarios or so, if they are many."""
     likely = np.zeros(0) if linking.probabilities is None else np.flatnonzero(linking.probabilities)
     size = min(len(likely) // SECTORS_PER_PILOT, SAMPLE_SIZES[1])
-    if size < SAMPLE_SIZES[0]:
+    if size < (FEW_LARGE if are_large else SAMPLE_SIZES[0]):
         return np.zeros(0, np.intp)
     return np.sort(np.random.default_rng(0).choice(likely, size, replace=False)).astype(np.intp)
 

@@ -22,7 +22,7 @@ def uncertainty_section(run: RunFolder) -> Section:
     if "scenarios" in run.tables and length(scenarios := run.table_or_empty("scenarios")):
         parts += [_outcomes(run, scenarios), *_fans(run, scenarios)]
     if run.scenario is not None:
-        text = f'The sections on prices and the plan show the likeliest scenario, "{run.scenario}".'
+        text = f'The sections on prices and the plan show the scenario "{run.scenario}". None is likelier.'
     return Section("Uncertainty" if "scenarios" in run.tables else "Shared decisions", parts, text)
 
 

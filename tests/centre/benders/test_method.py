@@ -182,18 +182,21 @@ def test_a_rehearsal_on_a_sample_changes_no_result(monkeypatch):
     assert proved_bound(problem, outcome) == approx(outcome.bound, abs=1e-4)
 
 
+@pytest.mark.slow
 def test_scenarios_that_answer_in_batches_reach_the_same_optimum_and_prices(monkeypatch):
     rounds, cuts_at = [], cuts.cuts_at
 
     def counted(group, trial):
-        rounds[-1][trial.serial] += len(trial.batch)
+        if trial.sample is None:
+            rounds[-1][trial.serial] += len(trial.batch)
         return cuts_at(group, trial)
 
     monkeypatch.setattr(method, "DEAR", 0)
     monkeypatch.setattr(cuts, "cuts_at", counted)
-    for demands in np.random.default_rng(0).uniform(1, 9, (4, 13)):
+    for count in (13, 40):
         rounds.append(Counter())
-        problem = replace(newsvendor(demands), uncertainty=Uncertainty(np.full(13, 1 / 13)))
+        demands = np.random.default_rng(0).uniform(1, 9, count)
+        problem = replace(newsvendor(demands), uncertainty=Uncertainty(np.full(count, 1 / count)))
         outcome = assert_agrees_with_the_whole_lp(problem)
         assert proved_bound(problem, outcome) == approx(outcome.objective)
     assert min(count for asked in rounds for count in asked.values()) < 13

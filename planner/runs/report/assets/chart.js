@@ -9,10 +9,13 @@ const GREY = "#7d8590";
 function chartWidget(chart, colours) {
   let x = [];
   const isAlone = (style) => chart.series.length > 1 && chart.series.filter((one) => one.style === style).length === 1;
+  const bands = chart.series.filter((one) => one.style === "band");
   const series = chart.series.map((one, place) => {
     x = one.x ?? x;
     const colour = (isAlone(one.style) && { dashed: INK, band: GREY }[one.style]) || colours[place % colours.length];
-    return { ...one, x, colour, hidden: false };
+    // Each band lies within those before it. In one colour they darken, where two colours would muddy.
+    const depth = one.style === "band" ? bands.indexOf(one) + 1 : 0;
+    return { ...one, x, colour: depth && bands.length > 1 ? colours[0] : colour, depth, hidden: false };
   });
   const hint = `${chart.title}. The arrow keys read its values.`;
   const plot = html("div", { class: "plot", tabindex: 0, role: "group", "aria-label": hint });
@@ -44,7 +47,8 @@ function legendEntry(series, redraw) {
 }
 
 function swatch(series) {
-  return html("span", { class: `swatch ${series.style}`, style: `color: ${series.colour}` });
+  const shade = series.depth ? `; opacity: ${1 - 0.8 ** series.depth}` : "";
+  return html("span", { class: `swatch ${series.style}`, style: `color: ${series.colour}${shade}` });
 }
 
 // Each series gets points of {x, y, base}; a bar or a band reaches from base to y.
