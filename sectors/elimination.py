@@ -16,6 +16,8 @@ from sectors.parts import find_parts
 LONG_COLUMN = 60
 # Added to the diagonal, as a share of it, so that dependent rows factorise.
 REGULARISATION = 2e-16
+# Likewise for the long columns' part: a row that leans on them alone would give a pivot of next to nothing.
+LONG_REGULARISATION = 1e-12
 # The most numbers that are solved for at once.
 BATCH_NUMBERS = 4_000_000
 
@@ -61,8 +63,8 @@ class OwnRows:
         entries, diagonal = self._products @ theta[self._short], np.zeros(self._height)
         diagonal[self._diagonal_rows] = entries[self._on_diagonal]
         long = np.maximum(theta[self._long], 1e-200)
-        whole = diagonal + self._border_squares @ long
-        diagonal += np.where(whole > 0, boost * REGULARISATION * whole, 1.0)
+        added = REGULARISATION * diagonal + LONG_REGULARISATION * (self._border_squares @ long)
+        diagonal += np.where(added > 0, boost * added, 1.0)
         self._matrix.data = np.concatenate([entries, self._border, diagonal, -1 / long])[self._sources]
         self._factor.update(self._matrix, upper=True)
         # The library stops at a zero pivot without a word.

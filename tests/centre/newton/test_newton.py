@@ -9,7 +9,7 @@ from planner.cluster.inline.local_pool import LocalPool
 from planner.inputs.economy.generate import economy_data
 from planner.settings import Settings
 from planner.whole import solve_whole
-from sectors import elimination
+from sectors import elimination, schur
 from sectors.elimination import OwnRows, Response
 from sectors.schur import SchurProduct
 from tests.centre.support import (
@@ -45,6 +45,37 @@ def test_the_response_is_that_of_the_formula(monkeypatch, seed, long_column):
         response.entries(theta, rows), found
     )
     assert np.triu(found) == pytest.approx(np.triu(uses @ inner @ uses.T), abs=1e-8)
+
+
+@pytest.mark.parametrize("most_terms", [0, 10**6])
+@pytest.mark.parametrize("kind", [np.float32, np.float64])
+@pytest.mark.parametrize("seed", range(4))
+def test_the_product_holds_for_columns_that_reach_few_panels_in_any_units(
+    monkeypatch, seed, kind, most_terms
+):
+    monkeypatch.setattr(schur, "MOST_TERMS", most_terms)
+    rng, edges = np.random.default_rng(seed), np.array([0, 7, 300, 310, 340])
+    touched = np.repeat(rng.random((4, 40)) < 0.4, np.diff(edges), axis=0)
+    uses = rng.normal(size=(340, 40)) * touched * (rng.random((340, 40)) < rng.choice([0.02, 0.9], 40))
+    roots = sparse.block_diag([rng.normal(size=(size, size)) for size in (1, 1, 2, 2, 4, 10, 20)])
+    middle, amounts, units = (
+        sparse.csr_array(roots @ roots.T),
+        *(10 ** rng.uniform(-25, 25, n) for n in (340, 40)),
+    )
+    given = sparse.csr_array(middle / units / units[:, None])
+    found = np.zeros((340, 340), kind)
+    SchurProduct(sparse.csc_array(uses * units * amounts[:, None]), given, edges, amounts).fill(
+        given.data, found
+    )
+    assert np.triu(found) == pytest.approx(np.triu(uses @ middle @ uses.T), abs=1e4 * np.finfo(kind).eps)
+
+
+def test_a_zero_pivot_is_reported_and_more_regularisation_cures_it():
+    rows = OwnRows(sparse.csr_array([[1.0, 1.0], [1.0, 1.0]]))
+    with pytest.raises(elimination.Singular):
+        rows.factorise(np.ones(2), 0.01)
+    rows.factorise(np.ones(2), 1e3)
+    assert rows.solve(np.array([4.0, 4.0])).sum() == pytest.approx(2)
 
 
 @pytest.mark.parametrize("first", [0, 15, 30])
@@ -143,3 +174,10 @@ def test_own_prices_stay_modest_where_the_rows_leave_no_interior(shared_data):
     problem = planner.load(model, dec=model.parent / "pds-02.dec")
     newton, whole = (planner.solve(problem, method=name, engine="inline") for name in ("newton", "whole"))
     assert np.abs(newton.constraints["price"]).max() <= 10 * np.abs(whole.constraints["price"]).max()
+
+
+@pytest.mark.slow
+def test_an_energy_model_whose_capacities_enter_every_hour_gets_sharp_prices(shared_data):
+    problem = planner.load(shared_data / "energy" / "genx-colocated.mps.gz", relax=True)
+    newton, whole = (planner.solve(problem, method=name, engine="inline") for name in ("newton", "whole"))
+    assert not newton.outcome.rough_prices and newton.objective == pytest.approx(whole.objective, rel=1e-8)
