@@ -102,9 +102,8 @@ class LinkingData:
     decisions: SectorLP | None = None
     probabilities: Floats | None = None
     """Where the sectors are scenarios."""
-    opaque: bool = False
     counters: Indices | None = None
-    """Both as for `Problem`."""
+    """As for `Problem`."""
 
     @property
     def sign(self) -> float:
@@ -182,7 +181,6 @@ class Problem:
             self.start,
             self.decisions,
             chances,
-            opaque=self.opaque,
             counters=self.counters,
         )
 

@@ -119,7 +119,7 @@ def test_a_joined_problem_takes_overrides_and_a_frame_of_balances():
 
 def test_a_proposer_has_a_run_folder_but_no_whole_lp(tmp_path):
     problem = joined(Steel())
-    assert problem.opaque and problem.linking.opaque and not joined(MATRICES).opaque
+    assert problem.opaque and not joined(MATRICES).opaque
     solved(problem, out=tmp_path / "run")
     assert "furnace" in planner.open_run(tmp_path / "run")["plan"]["activity"]
     for need in (
