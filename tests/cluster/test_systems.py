@@ -35,7 +35,7 @@ def windows(monkeypatch, tmp_path_factory):
     monkeypatch.setitem(sys.modules, "msvcrt", msvcrt)
     monkeypatch.setattr("tempfile.tempdir", str(tmp_path_factory.mktemp("temporary")))
     for module in ("planner.system", "planner.runs.lock"):
-        monkeypatch.setattr(f"{module}.sys", SimpleNamespace(platform="win32"))
+        monkeypatch.setattr(f"{module}.sys", SimpleNamespace(platform="win32", modules=sys.modules))
     monkeypatch.delattr(socket, "send_fds")
 
 
