@@ -33,22 +33,23 @@ def appraised(problem: Problem, outcome: Outcome, stop: threading.Event) -> Outc
     compares = outcome.status is Status.CONVERGED and problem.indivisible is None
     foreseeing, ignoring = _Series(sign), _Series(sign)
     naive = foreseeing.optimum(stack(uncertainty.base))[1] if compares else None
-    outcomes, compared = [], []
-    scenarios = zip(uncertainty.economies, uncertainty.decided, uncertainty.probabilities, plans, strict=True)
-    for economy, decided, probability, plan in scenarios:
+    outcomes, compared = [outcome] * len(plans), np.zeros((len(plans), 2))
+    # Scenarios that end alike tend to have bases alike.
+    for number in np.argsort([plan.value for plan in plans] / uncertainty.probabilities).tolist():
+        economy, decided, plan = uncertainty.economies[number], uncertainty.decided[number], plans[number]
         whole, count = stack(economy), len(economy.balances)
         levels = np.insert(plan.levels, decided - np.arange(len(decided)), committed.levels)
-        prices = plan.constraint_prices / probability
+        prices = plan.constraint_prices / uncertainty.probabilities[number]
         value = economy.offset + float(whole.value @ levels)
         own = split_plans(whole, count, levels, prices)
-        outcomes.append(replace(outcome, objective=value, plans=own, prices=prices[:count]))
+        outcomes[number] = replace(outcome, objective=value, plans=own, prices=prices[:count])
         free = fixed = np.nan
         if compares and not stop.is_set():
             free = foreseeing.optimum(whole)[0]
             if naive is not None:
                 fixed = ignoring.value_under(whole, decided, naive[uncertainty.base_decided])
-        compared.append((economy.offset + free, economy.offset + fixed))
-    return replace(outcome, appraisal=Appraisal(tuple(outcomes), *np.transpose(compared)))
+        compared[number] = economy.offset + free, economy.offset + fixed
+    return replace(outcome, appraisal=Appraisal(tuple(outcomes), *compared.T))
 
 
 class _Series:
