@@ -328,7 +328,7 @@ class Solver:
         return True
 
     def _change(self, **parts: Floats) -> None:
-        self.lp = LinearProgram(**{**vars(self.lp), **parts})
+        self.lp = type(self.lp)(**{**vars(self.lp), **parts})
 
     def _absolute(self) -> tuple[Any, Any]:
         """The matrix without signs, and its transpose."""
