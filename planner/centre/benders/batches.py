@@ -14,6 +14,8 @@ from sectors.lp import Floats, Indices
 
 # Each batch is a call to the actors, which should all have a few bundles to solve.
 MOST_BATCHES, LEAST_FOR_AN_ACTOR = 12, 2
+# With fewer, the rounds that are added cost more than the solves that are saved.
+FEWEST_BATCHES = 4
 
 
 @dataclass
@@ -32,9 +34,9 @@ class Batches:
         of the model by that, no others can make the point a gain.
         """
         order = np.roll(np.arange(self.bundles), -self.turn)
-        if not 0 < hoped < math.inf:
-            return ask(order), order
         size = self.actors * max(round(self.bundles / MOST_BATCHES / self.actors), LEAST_FOR_AN_ACTOR)
+        if not 0 < hoped < math.inf or self.bundles < FEWEST_BATCHES * size:
+            return ask(order), order
         replies: list[Cuts] = []
         for end in range(size, self.bundles + size, size):
             replies += ask(order[end - size : end])
