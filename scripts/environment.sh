@@ -28,6 +28,8 @@ prepare() {
     echo "The installation failed; its whole log is $venv/install.log." >&2
     return 1
   fi
+  # As pip does for an installed package. Where Python may write no bytecode, each process would compile ours.
+  "$venv/bin/python" -m compileall -q "$root/planner" "$root/sectors" >>"$venv/install.log" || true
   echo "$wanted" >"$stamp"
   echo "$wanted" >"$venv/installed"
 }
