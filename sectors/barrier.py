@@ -259,6 +259,8 @@ class Barrier:
     def _move(self, push: Floats) -> tuple[Floats, Floats]:
         """The changes of x and w under a push, that meet the own rows."""
         free = self._theta * push
+        if not len(self._unmet):
+            return free, self._unmet
         dw = self._rows.solve(self._own @ free - self._unmet)
         return free - self._theta * (self._own_t @ dw), dw
 

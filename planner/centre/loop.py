@@ -79,7 +79,7 @@ class Centre:
         self._linking = linking
         self._settings = settings
         # A method that a program registered is known only in that program's process.
-        self._entry = entry or METHODS[settings.method]
+        self._kind = (entry or METHODS[settings.method]).load()
         self._sectors = TimedPool(sectors)
         self._restored = checkpoint if checkpoint and "lower" in checkpoint else None
         self._round = int(checkpoint["round"]) if checkpoint else 0
@@ -169,7 +169,7 @@ class Centre:
             return self._method
         self._context = MethodContext(self._linking, self._settings, self._sectors)
         self._bounds = bounds = self._context.no_bounds()
-        kind, branches = self._entry.load(), self._linking.counters is not None
+        kind, branches = self._kind, self._linking.counters is not None
         method: Method = (
             BranchAndBound(self._context, bounds, kind) if branches else kind(self._context, bounds)
         )

@@ -13,7 +13,7 @@ import planner
 
 BENDERS = ("--method", "benders", "--actors", 2)
 # A peer is stopped a little beyond the ratio that we aim at.
-PATIENCE, LEAST_SECONDS, MOST_SECONDS = 1.1, 10.0, 200.0
+PATIENCE, LEAST_SECONDS, MOST_SECONDS = 1.1, 10.0, 270.0
 UNCERTAINTY = """
 uncertainty:
   commit_until: 3
@@ -35,7 +35,7 @@ def suite(shop: Workshop) -> Iterator[str]:
         (f"`ssn`, {many:,} samples", ssn, {"sample": many}, 10),
         (f"`20term`, {many:,} samples", term, {"sample": many}, 10),
         (f"`{energy.name.partition('.')[0]}`", energy, {"relax": True}, 5),
-        (f"Hungary × {years}, {draws} scenarios", _hungary(shop, years, draws), {}, 1),
+        (f"Hungary × {years}, {draws} scenarios", _hungary(shop, years, draws), {}, 3),
     )
     yield head(
         "Input", "Rounds", "Ours, s", "Command, s", "Peer", "Peer, s", "Times ours", "Value differs by"

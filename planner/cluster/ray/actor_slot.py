@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import partial
-from typing import Any, NamedTuple, TypeAlias
+from functools import cached_property, partial
+from typing import Any, TypeAlias
 
 import ray
 
@@ -24,13 +24,18 @@ Pending: TypeAlias = tuple[slice, Callable[[], Answer]]
 """Which of a slot's sectors were called, and what waits for their answer."""
 
 
-class Request(NamedTuple):
+@dataclass(frozen=True)
+class Request:
     question: Callable[..., Any]
     argument: Any
     """One for the whole group, or else one for each sector of the problem."""
     to_group: bool
     seconds: float
     """What is left until the centre's deadline."""
+
+    @cached_property
+    def for_groups(self) -> bytes:
+        return pack((self.question, self.argument, True, self.seconds))
 
 
 @dataclass(eq=False)
@@ -101,7 +106,7 @@ class ActorSlot:
         if request is None:
             return
         if request.to_group:
-            yield slice(None), self._ask(pack(tuple(request)))
+            yield slice(None), self._ask(request.for_groups)
             return
         for part in self.parts(1 if self.health.suspect else len(self.indices)):
             arguments = [(index, request.argument[index]) for index in self.indices[part]]

@@ -43,4 +43,5 @@ def loading_ray() -> Iterator[None]:
 def _environment(folder: Path) -> dict[str, str]:
     prepare_home(folder)
     # Ray gives its workers the same. Here it spares the client a pool of threads that it never uses.
-    return {"OMP_NUM_THREADS": "1", **isolated_environment(folder)}
+    # The centre's idle BLAS threads wait for 2²⁰ cycles, not 2²⁸, on a core that a sector actor needs.
+    return {"OMP_NUM_THREADS": "1", "OPENBLAS_THREAD_TIMEOUT": "20", **isolated_environment(folder)}
