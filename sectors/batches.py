@@ -12,7 +12,7 @@ from sectors.parts import group_parts
 from sectors.scaling import Units
 
 # Smaller batches lose more in calls to HiGHS than they gain in pivots.
-BATCH_ACTIVITIES = 1000
+BATCH_ACTIVITIES = 1500
 # Presolve would lose the basis. Devex pricing (1) is cheaper than steepest edge over short, hot solves.
 OPTIONS: dict[str, Any] = {"presolve": "off", "simplex_dual_edge_weight_strategy": 1}
 

@@ -302,10 +302,10 @@ class Solver:
 
     def _magnify_doubts(self) -> bool:
         """Check an optimal verdict in the LP's own terms, and magnify the side on which it fails."""
-        info, lp = self._highs.getInfo(), self.lp
+        lp = self.lp
         if self._solution is not None:
             return False
-        if info.max_primal_infeasibility == info.max_dual_infeasibility == 0:
+        if not any(self._highs.getInfoValue(f"max_{side}_infeasibility")[1] for side in ("primal", "dual")):
             levels, prices = self._answer()
             if np.abs(levels / self.units.columns).max() < FAR:
                 self._solution = LPSolution(levels, prices, float(lp.value @ levels))
@@ -351,15 +351,13 @@ class Solver:
     def _objective_scale(self) -> float:
         """A power of two, so that scaling rounds nothing."""
         value = np.maximum(np.abs(self.lp.value), CANCELLED * self._gross) * self.units.columns
-        digits = np.frexp(value[value != 0])[1]
-        if not len(digits):
+        if not (count := np.count_nonzero(value)):
             return 1.0
-        largest = int(digits.max())
+        largest = math.frexp(value.max())[1]
         if not self._checks:
             return math.ldexp(1.0, min(max(1 - largest, 0), LARGEST_VALUE - largest, 200))
-        return math.ldexp(
-            1.0, min(TYPICAL_VALUE - int(digits.sum()) // len(digits), LARGEST_VALUE - largest, 200)
-        )
+        typical = int(np.frexp(value)[1].sum()) // int(count)
+        return math.ldexp(1.0, min(TYPICAL_VALUE - typical, LARGEST_VALUE - largest, 200))
 
     def _check(self, status: Any, action: str) -> None:
         if status == highspy.HighsStatus.kError:
