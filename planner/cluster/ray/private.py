@@ -32,6 +32,9 @@ LEAN = {
     # One worker a CPU would start at once, whatever the problem needs.
     "enable_worker_prestart": False,
     "prestart_worker_first_driver": False,
+    # A node often asks for its object store a moment too soon, and would then sleep for a second.
+    "raylet_client_connect_timeout_milliseconds": 10,
+    "raylet_client_num_connect_attempts": 1000,
     # The agents' input then closes when the node dies.
     "enable_pipe_based_agent_to_parent_health_check": True,
 }
