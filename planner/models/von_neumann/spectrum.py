@@ -1,10 +1,11 @@
 """Generalised eigenvalues of a technology, and Mangasarian's non-negative factors."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import linalg, sparse
+from scipy import linalg, optimize, sparse
 
 from planner.models.programme import Programme
 from planner.models.von_neumann.technology import Technology
@@ -15,6 +16,8 @@ from sectors.lp import Floats
 ROUNDING = 1e-10
 # An eigenvector of a projected pencil belongs to the whole pencil if it misses by less than this share.
 RESIDUAL = 1e-8
+# A least-squares miss of this share of the target is far beyond any tolerance.
+CLEAR_MISS = 1e-4
 
 
 @dataclass(frozen=True)
@@ -122,6 +125,10 @@ def _widest_solution(matrix: Floats, target: Floats) -> Floats | None:
     """
     count = matrix.shape[1]
     size = np.abs(target).max() or 1
+    # Most often there is clearly none, and the simplex can take seconds to prove that.
+    with suppress(RuntimeError):
+        if optimize.nnls(matrix, target / size)[1] > CLEAR_MISS:
+            return None
     columns = sparse.csr_array(matrix)
     lower, upper = np.append(np.zeros(2 * count), 1.0), np.append(np.repeat([1.0, np.inf], count), np.inf)
     lp = linear_programme(sparse.hstack([columns, columns, -target[:, None] / size]), 0.0, 0.0, lower, upper)
