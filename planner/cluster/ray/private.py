@@ -6,6 +6,7 @@
 import importlib
 import os
 import sys
+import time
 from pathlib import Path
 from typing import Any
 
@@ -45,6 +46,7 @@ AGENT_PORTS = (
     _raylet.RUNTIME_ENV_AGENT_PORT_NAME,
 )
 NO_PORT = -1
+REGISTERING_SECONDS = 2.0
 
 
 class BareNode(Node):  # type: ignore[misc]
@@ -75,6 +77,10 @@ class EmbeddedNode(BareNode):
             super().start_raylet(*arguments, **options)
         finally:
             services._build_python_executable_command_memory_profileable = usual
+        # Ray soon looks for the node itself, and sleeps for a second each time that it is not there yet.
+        deadline = time.monotonic() + REGISTERING_SECONDS
+        while not self.get_gcs_client().get_all_node_info() and time.monotonic() < deadline:
+            time.sleep(0.01)
 
 
 def start_node(
