@@ -67,9 +67,7 @@ def test_the_product_holds_for_columns_that_reach_few_panels_in_any_units(
     SchurProduct(sparse.csc_array(uses * units * amounts[:, None]), given, edges, amounts).fill(
         given.data, found
     )
-    assert np.triu(found) == pytest.approx(
-        np.triu(uses @ middle @ uses.T), abs=1e4 * float(np.finfo(kind).eps)
-    )
+    assert np.abs(np.triu(found - uses @ middle @ uses.T)).max() < 1e4 * np.finfo(kind).eps
 
 
 def test_a_zero_pivot_is_reported_and_more_regularisation_cures_it():
