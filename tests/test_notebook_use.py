@@ -77,6 +77,7 @@ def test_a_frame_gives_the_economy_that_its_file_gives(tmp_path):
     assert first == second is not None
 
 
+@pytest.mark.slow
 def test_a_sweep_of_a_loaded_problem_is_a_table_and_writes_nothing_here(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     table = planner.sweep(

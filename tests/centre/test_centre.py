@@ -106,6 +106,7 @@ def test_a_penalty_that_is_too_low_is_raised(configs, method):
 
 @pytest.mark.parametrize("method", LOOPS)
 @pytest.mark.parametrize("limit", [{"max_rounds": 3}, {"time_limit": 1e-9}])
+@pytest.mark.slow
 def test_a_limit_is_not_convergence(configs, method, limit):
     problem = planner.load(configs / "synthetic-14x3.yaml")
     outcome = run(problem, method=method, **limit).outcome
@@ -121,6 +122,7 @@ def test_the_whole_lp_can_be_interrupted():
 
 
 @pytest.mark.parametrize("first", [0, 30])
+@pytest.mark.slow
 def test_the_whole_method_proves_its_verdicts(first):
     for problem in map(random_lp, range(first, first + 30)):
         status, optimum = reference(problem)
@@ -131,6 +133,7 @@ def test_the_whole_method_proves_its_verdicts(first):
 
 @pytest.mark.parametrize("method", LOOPS)
 @pytest.mark.parametrize("rounds", [1, 4])
+@pytest.mark.slow
 def test_a_checkpoint_goes_on_with_new_sectors(method, rounds):
     problem = planner.load(economy_data(4, 3, 4, 2))
     sectors = LocalPool(problem.sectors, 1.0)

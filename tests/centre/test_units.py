@@ -36,6 +36,7 @@ def solved(name, method):
 
 @pytest.mark.parametrize("method", EXACT)
 @pytest.mark.parametrize("name", OPTIMA)
+@pytest.mark.slow
 def test_the_optimum_is_found_and_no_logged_bound_excludes_it(name, method):
     solution, optimum = solved(name, method), OPTIMA[name]
     assert (solution.status, solution.objective) == ("converged", pytest.approx(optimum, rel=2e-4, abs=0))

@@ -85,6 +85,7 @@ def test_a_run_killed_before_its_first_checkpoint_begins_again_from_its_start(tm
     assert_unbroken_log(run)
 
 
+@pytest.mark.slow
 def test_a_converged_run_goes_on_only_for_a_smaller_gap(run):
     succeeded("resume", run, "--gap", 0.2)
     before = (run / "result.json").read_bytes()
@@ -169,6 +170,7 @@ def restamped(**stamps):
         (lambda run: (run / "run.json").unlink(), "is not a run's folder"),
     ],
 )
+@pytest.mark.slow
 def test_what_stands_in_the_way_is_named_and_nothing_is_touched(run, damage, words):
     damage(run)
     before = {path: path.read_bytes() for path in run.rglob("*") if path.is_file()}
@@ -177,6 +179,7 @@ def test_what_stands_in_the_way_is_named_and_nothing_is_touched(run, damage, wor
     assert {path: path.read_bytes() for path in run.rglob("*") if path.is_file()} == before
 
 
+@pytest.mark.slow
 def test_a_run_that_is_still_going_is_left_alone(run):
     with hold(run):
         reply = planner("resume", run)

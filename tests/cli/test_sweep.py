@@ -37,6 +37,7 @@ def test_each_scenario_has_the_value_of_its_own_whole_lp(tmp_path):
     assert (tmp_path / "sweep" / "sweep.png").read_bytes().startswith(b"\x89PNG")
 
 
+@pytest.mark.slow
 def test_a_scenario_starts_from_its_neighbour_where_the_balances_match(tmp_path):
     config = written(tmp_path / "e.yaml", IMPOSSIBLE.replace("25", "5"))
     vary = ("--vary", "periods=[2030],[2031]", "--vary", "final_demand.steel=5,6")
@@ -45,6 +46,7 @@ def test_a_scenario_starts_from_its_neighbour_where_the_balances_match(tmp_path)
     assert [(run / "input" / "start.npz").exists() for run in runs] == [False, True, False, True]
 
 
+@pytest.mark.slow
 def test_a_bad_impossible_or_failed_scenario_loses_no_other(tmp_path, monkeypatch):
     plan = InlineEngine.plan
 
@@ -65,6 +67,7 @@ def test_a_bad_impossible_or_failed_scenario_loses_no_other(tmp_path, monkeypatc
     assert reply.status == 1 and "--vary final_demand.steel=-1" in reply.err and "HiGHS gave up." in reply.err
 
 
+@pytest.mark.slow
 def test_a_model_is_swept_too(tmp_path):
     config = ROOT / "configs" / "models" / "pension-financing.yaml"
     succeeded("sweep", config, "--vary", "force_of_interest=0.01,0.05", *INLINE, "--out", tmp_path)

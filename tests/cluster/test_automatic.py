@@ -12,6 +12,7 @@ from planner.inputs.economy.generate import economy_data
 
 
 @pytest.mark.parametrize(("shape", "method"), [((3, 2, 2), "accelerated"), ((40, 4, 2), "newton")])
+@pytest.mark.slow
 def test_the_method_follows_the_shape_and_the_result_names_it(tmp_path, shape, method):
     problem = planner.load(economy_data(*shape, 0))
     assert choose_method(problem).method == method

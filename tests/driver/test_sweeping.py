@@ -6,6 +6,7 @@ from planner.driver.sweeping import run_sweep
 from tests.cli.command_line import OPTIMUM, TWO_SECTORS
 
 
+@pytest.mark.slow
 def test_a_sweep_runs_without_printing(tmp_path, capsys):
     request = Request(settings={"engine": "inline", "method": "whole"})
     order = Order([TWO_SECTORS], request, ["resources.labour=*1,*1.1,none at all"])

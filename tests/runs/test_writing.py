@@ -74,6 +74,7 @@ def test_a_rewind_drops_later_rounds_and_keeps_the_faults(tmp_path, problem):
     assert rows_of(tmp_path / "convergence.csv") == []
 
 
+@pytest.mark.slow
 def test_the_log_keeps_no_round_in_memory(tmp_path, problem):
     log = RunLog(tmp_path, problem)
     tracemalloc.start()
@@ -85,6 +86,7 @@ def test_the_log_keeps_no_round_in_memory(tmp_path, problem):
     assert peak < (tmp_path / "convergence.csv").stat().st_size
 
 
+@pytest.mark.slow
 def test_damage_anywhere_in_a_checkpoint_never_yields_other_numbers(tmp_path):
     write_checkpoint(tmp_path, {"round": np.array(1), "prices": np.arange(5.0)}, "layout")
     write_checkpoint(tmp_path, {"round": np.array(2), "prices": np.arange(5.0) + 1}, "layout")

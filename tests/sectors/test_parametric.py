@@ -38,6 +38,7 @@ def shifts(lp):
 
 
 @pytest.mark.parametrize("seed", range(12))
+@pytest.mark.slow
 def test_a_piece_agrees_with_solving_just_inside_and_outside_it(seed):
     lp, hair = small_lp(seed), 1e-3
     parametric = Parametric(lp, "test")

@@ -14,6 +14,7 @@ from tests.centre.support import INF, assert_plan_is_feasible, reference, run, s
 
 
 @pytest.mark.parametrize("seed", range(5))
+@pytest.mark.slow
 def test_shadow_prices_agree_with_finite_differences_where_they_are_unique(seed):
     problem, rng = planner.load(economy_data(3, 2, 4, seed)), np.random.default_rng(seed)
     step, priced = 1e-5, 0
@@ -74,6 +75,7 @@ class Forgetful(LocalPool):
 
 
 @pytest.mark.parametrize("kind", ["kept", "lost", "unmixable"])
+@pytest.mark.slow
 def test_large_sectors_give_a_checked_plan_within_the_gap(monkeypatch, kind):
     monkeypatch.setattr(pricing, "LARGE", (0, 0))
     mixed, weighted_plan = [], sector_module.weighted_plan

@@ -90,6 +90,7 @@ def test_a_decision_that_gains_without_limit_is_named():
 
 
 @pytest.mark.parametrize("first", range(0, 40, 5))
+@pytest.mark.slow
 def test_random_lps_with_decisions_get_the_verdict_value_and_prices_of_the_whole_lp(first):
     for seed in range(first, first + 5):
         outcome = assert_agrees_with_the_whole_lp(problem := with_decisions(seed))
@@ -98,6 +99,7 @@ def test_random_lps_with_decisions_get_the_verdict_value_and_prices_of_the_whole
 
 
 @pytest.mark.parametrize("first", range(0, 20, 5))
+@pytest.mark.slow
 def test_balances_alone_are_met_by_allocations(first):
     for seed in range(first, first + 5):
         assert_agrees_with_the_whole_lp(random_lp(seed))
@@ -162,6 +164,7 @@ def test_other_methods_take_shared_decisions_and_show_no_copies(method, seed):
 
 
 @pytest.mark.parametrize("seed", range(4))
+@pytest.mark.slow
 def test_the_ways_of_large_sectors_change_no_result(monkeypatch, seed):
     monkeypatch.setattr("sectors.recourse.MANY_ROWS", 0)
     monkeypatch.setattr("planner.centre.benders.method.DEAR", 0)

@@ -25,6 +25,7 @@ def mixes_of(monkeypatch, problem):
 
 @pytest.mark.parametrize("seed", range(4))
 @pytest.mark.parametrize("kind", ["economy", "lp"])
+@pytest.mark.slow
 def test_the_interior_point_mix_is_as_good_as_that_of_highs(monkeypatch, kind, seed):
     if kind == "economy":
         problem = planner.load(economy_data(10, 3, 4, seed))

@@ -58,6 +58,7 @@ def test_random_lps_get_the_verdict_and_value_of_the_whole_lp(first):
 
 
 @pytest.mark.parametrize("seed", range(200, 230))
+@pytest.mark.slow
 def test_units_that_differ_by_twelve_orders_change_nothing(seed):
     problem = random_lp(seed)
     assert_agrees(rescaled(problem, seed), *reference(problem))
@@ -71,6 +72,7 @@ def test_sectors_that_are_solved_in_batches_agree_with_the_whole_lp(monkeypatch)
 
 
 @pytest.mark.parametrize("seed", range(8))
+@pytest.mark.slow
 def test_lps_with_many_balances_agree_with_the_whole_lp(seed):
     problem = random_lp(seed, balances=32 + 3 * seed, free_rows=False)
     assert_agrees(problem, *reference(problem))

@@ -106,6 +106,7 @@ def test_in_the_papers_rule_supply_goes_to_its_ceiling_when_a_user_outbids_the_m
 
 @pytest.mark.parametrize("rule", ["improved", "paper"])
 @pytest.mark.parametrize("seed", range(4))
+@pytest.mark.slow
 def test_bounds_enclose_the_optimum_and_allocations_fit_in_every_round(rule, seed):
     problem = planner.load(economy_data(2 + seed, 1 + seed % 3, 3, seed))
     sectors = Listening(problem)

@@ -79,6 +79,7 @@ def test_a_zero_pivot_is_reported_and_more_regularisation_cures_it():
 
 
 @pytest.mark.parametrize("first", [0, 15, 30])
+@pytest.mark.slow
 def test_random_lps_get_the_verdict_and_value_of_the_whole_lp(first):
     for problem in map(random_lp, range(first, first + 15)):
         status, optimum = reference(problem)

@@ -13,6 +13,7 @@ from tests.inputs.economy.solving import load, solve
 
 @settings(max_examples=20)
 @given(st.integers(1, 6), st.integers(1, 5), st.integers(1, 4), st.integers(0, 1000))
+@pytest.mark.slow
 def test_any_shape_has_a_plan_with_positive_prices(sectors, periods, plants, seed):
     solution = solve(read_economy(read_mapping(economy_data(sectors, periods, plants, seed))))
     assert all(min(prices) > 0 for name, prices in solution.prices.items() if name != "labour")

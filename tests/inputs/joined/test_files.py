@@ -43,6 +43,7 @@ def test_a_run_resumes_from_its_own_copies_and_has_a_report(plan, tmp_path):
     assert "furnace" in planner.report(tmp_path / "run").page.read_text(encoding="utf-8")
 
 
+@pytest.mark.slow
 def test_a_limit_can_be_set_and_swept(plan):
     assert solved(planner.load(plan, {"balances.co2.at_most": 151})).objective == pytest.approx(-1447.6)
     table = planner.sweep(plan, {"balances.power.at_least": [40, 41]}, engine="inline", gap=1e-9)

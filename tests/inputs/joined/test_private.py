@@ -26,6 +26,7 @@ def problem(tmp_path):
 
 
 @pytest.mark.parametrize("seed", range(8))
+@pytest.mark.slow
 def test_private_sectors_reach_the_optimum_of_the_whole_lp(tmp_path, seed):
     whole = random_problem(seed)
     config = cut(whole, tmp_path)

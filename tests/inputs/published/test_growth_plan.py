@@ -89,6 +89,7 @@ def random_table(random, path):
 
 
 @pytest.mark.parametrize("seed", range(15))
+@pytest.mark.slow
 def test_the_base_year_grown_at_the_trend_is_feasible(seed, tmp_path):
     random = np.random.default_rng(seed)
     growth, wear, periods = [0.02, 0, -0.04, 0.12, 0.03][seed % 5], random.uniform(0.05, 0.2), 1 + seed % 4

@@ -191,6 +191,7 @@ def test_imports_that_the_flows_include_are_imports_of_products(tmp_path, place)
 
 
 @given(st.integers(1, 3), st.integers(1, 8), st.integers(40, 5000))
+@pytest.mark.slow
 def test_a_wrong_cell_is_never_read_silently(tmp_path_factory, row, column, error):
     rows = textbook()
     rows[row][column] += error

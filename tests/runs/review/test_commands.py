@@ -18,6 +18,7 @@ def inspected(folder):
     return json.loads(succeeded("inspect", folder, "--json").out)
 
 
+@pytest.mark.slow
 def test_inspect_shows_bounds_charts_time_prices_and_events(runs):
     out = succeeded("inspect", runs / "play").out
     for words in (

@@ -23,6 +23,7 @@ def lines_of(run, product):
     return dict(zip((*plan.SOURCES, *plan.USES), plan.sources_and_uses(run)[product], strict=True))
 
 
+@pytest.mark.slow
 def test_sources_and_uses_follow_from_the_plan_and_the_coefficients(runs):
     run = open_run(runs / "accelerated")
     lines, old = lines_of(run, "industry"), levels(run, "industry", "old works")
@@ -123,6 +124,7 @@ def test_a_silent_run_is_noticed_and_a_good_one_needs_no_diagnosis(runs, tmp_pat
         assert "No round has ended for" in diagnosis(open_run(folder))[0]
 
 
+@pytest.mark.slow
 def test_a_long_log_is_thinned_but_keeps_its_landmarks(runs, tmp_path):
     rounds = np.arange(1, 100_001)
     lower = np.where(rounds < 54_321, np.nan, 100 - 1e4 / rounds)
