@@ -133,3 +133,10 @@ def test_prices_at_the_default_gap_are_the_whole_lps(shared_data, method):
         [-4707.2, -3425.8], rel=1e-3
     )
     assert not solution.outcome.rough_prices
+
+
+@pytest.mark.parametrize("method", ["dantzig-wolfe", "newton"])
+@pytest.mark.parametrize("seed", [7177, 20162, 20254])
+def test_an_endless_activity_in_no_balance_is_found_however_small_its_unit(seed, method):
+    problem, _, status, _ = case(seed)
+    assert planner.solve(problem, method=method, engine="inline").status == status == "unbounded"

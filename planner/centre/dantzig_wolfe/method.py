@@ -86,6 +86,9 @@ class DantzigWolfe(Method):
         exhausted = nothing_new and self._master_solver.exact
         master, solved = self._solve_master(stuck=nothing_new)
         misses = self._take(master, solved, FEASIBLE if exhausted else MASTER_TOLERANCE)
+        if exhausted and self.bounds.realistic and math.isinf(self.bounds.upper):
+            # The master overlooks a ray that touches no balance, if a unit of it is worth very little.
+            self._rays_to_blame = self._generator.activity_names(master.pool.select(gainful_rays(master)))
         step = RoundResult(emergency_supply=float(np.abs(misses).sum()))
         if not self._seeking:
             step = replace(step, value=self._value, bound=bound)
