@@ -1,6 +1,5 @@
 """What the interior-point methods share: the Newton method, and Dantzig-Wolfe's restricted master."""
 
-from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -60,11 +59,6 @@ def outer_products(rows: sparse.csr_array) -> tuple[Indices, sparse.csc_array]:
 def steepest_fall(amounts: Floats, changes: Floats) -> float:
     """The largest share of itself that a positive amount loses in a whole step."""
     return -float((changes / amounts).min(initial=0.0))
-
-
-def step_length(falls: Iterable[float], share: float) -> float:
-    """The step, at most a whole one, that goes this share of the way to the nearest limit."""
-    return share / max(*falls, share)
 
 
 def towards_centre(products: Floats, mu: float) -> Floats:

@@ -14,7 +14,7 @@ from planner.centre.dantzig_wolfe.master import MasterSolution, RestrictedMaster
 from planner.centre.dantzig_wolfe.normal_equations import Columns, ThinProducts
 from sectors.deadline import seconds_left
 from sectors.duality import NO_PROFIT
-from sectors.interior import steepest_fall, step_length, towards_centre
+from sectors.interior import steepest_fall, towards_centre
 from sectors.lp import Floats
 
 # A healthy solve takes 5 to 30.
@@ -223,5 +223,6 @@ class InteriorMaster:
 
 
 def _step_lengths(point: Point, step: Point, share: float) -> tuple[float, float]:
+    """The steps, at most whole ones, that go this share of the way to the nearest limit."""
     primal, dual = steepest_fall(point.x, step.x), steepest_fall(point.z, step.z)
-    return step_length([primal], share), step_length([dual], share)
+    return share / max(primal, share), share / max(dual, share)
