@@ -78,8 +78,8 @@ class Barrier:
         self.block = block
         self._uses, self._uses_t = block.uses, block.uses.T
         self._own, self._own_t = block.own, sparse.csr_array(block.own.T)
-        self._sizes, self._own_sizes = abs(block.uses), abs(block.own)
-        self._sizes_t, self._own_sizes_t = self._sizes.T, self._own_sizes.T
+        self.sizes, self._own_sizes = abs(block.uses), abs(block.own)
+        self._sizes_t, self._own_sizes_t = self.sizes.T, self._own_sizes.T
         self.movable = block.lower < block.upper
         spans = block.upper - block.lower
         self._units = np.where(self.movable & (spans < FAR * block.units), spans, block.units)
@@ -248,7 +248,7 @@ class Barrier:
         profit = float(w @ block.right) + best_profit(margins, block.lower, block.upper, gross, reach)
         profit += ARITHMETIC * float(gross @ sizes)
         residual = np.abs(margins + self._by_column(self._signs * z)) @ (block.units * self.movable)
-        uses = self._uses @ x, self._sizes @ sizes
+        uses = self._uses @ x, self.sizes @ sizes
         return Standing(float(self._value @ x), *uses, violation, profit, float(s @ z), residual)
 
     def _gross(self, prices: Floats, w: Floats) -> Floats:

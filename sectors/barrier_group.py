@@ -73,7 +73,7 @@ def open_block(group: SectorGroup, setup: Setup) -> Opening:
     return Opening(
         owners,
         len(barrier.bounded),
-        abs(block.uses) @ (block.units * barrier.movable),
+        barrier.sizes @ (block.units * barrier.movable),
         block.uses @ np.where(barrier.movable, 0.0, block.lower),
         np.array([len(terms), np.log(terms).sum()]),
         bool((block.lower > block.upper).any()),
@@ -119,7 +119,7 @@ def plans(
     x = held.barrier.point_of(_own_part(held, primal, owners)).x
     w = held.barrier.point_of(_own_part(held, dual, owners)).w
     block, found, column, row = held.barrier.block, {}, 0, 0
-    gross = np.abs(block.value) + np.abs(prices[np.argsort(held.setup.places)]) @ abs(block.uses)
+    gross = np.abs(block.value) + np.abs(prices[np.argsort(held.setup.places)]) @ held.barrier.sizes
     charges = np.abs(w) @ abs(block.own) * block.units
     for number, lp in held.lps.items():
         columns, rows = slice(column, column + len(lp.value)), slice(row, row + len(lp.own_lower))

@@ -70,7 +70,6 @@ class Blocks:
             uses = sparse.hstack([uses, uses, -uses], format="csc")
         no_rows = sparse.csr_array((0, len(value))), np.zeros(0), units
         self.own = Barrier(Block(value, lower, upper, sparse.csc_array(uses), *no_rows))
-        self.own_sizes = abs(uses)
         self.aim_size = self.value_size or 1.0
         if penalties is not None:
             self.aim_size = float(np.exp(np.log(penalties * self.amounts).mean()))

@@ -164,7 +164,7 @@ class CentralPath:
             except Singular:
                 del boosts[0]
                 continue
-            diagonal = blocks.own_sizes @ responses[-1] + self._give
+            diagonal = blocks.own.sizes @ responses[-1] + self._give
             if blocks.schur.factorise(responses[:-1], diagonal, blocks.aim_size, self.single):
                 return _total(uses)
             if not self.single:
